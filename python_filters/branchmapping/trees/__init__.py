@@ -1,0 +1,1 @@
+"""Merge trees: their normal form, simplification, and construction from scalar fields."""

@@ -1,0 +1,239 @@
+"""The merge tree that users hand in and get back."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..errors import InputError, require_choice
+from .normal_form import NormalForm, normalise
+
+TREE_TYPES = ("split", "join")
+
+
+class MergeTree:
+    """A split or join tree, with its nodes in any order.
+
+    Parameters
+    ----------
+    parent : (n,) ints
+        Each node's neighbour toward the root; -1 for the root.
+    value : (n,) floats
+        They rise toward the leaves in a split tree and fall in a join tree.
+    position : (n, k) floats, optional
+        Where each node lies; needed to track by position.
+    vertex : (n,) ints, optional
+        Each node's point in the mesh.
+    tree_type : "split" or "join", optional
+        Told from the values when left out.
+    persistence_threshold : float
+        Branches up to this persistence are ignored. In percent of the value range.
+    saddle_merge_threshold : float
+        A saddle at most this far above the next saddle toward the root merges into it, and chains of
+        such saddles collapse. In percent of the value range.
+    name, fields
+        The member's name and its field data (time, run, ...), for tables and messages.
+
+    The thresholds leave `parent` and `value` as given; `compact` returns what remains as a tree.
+
+    >>> tree = MergeTree(parent=[-1, 0, 1, 1], value=[0, 3, 10, 6])
+    >>> tree.tree_type, tree.leaves.tolist(), tree.persistence.tolist()
+    ('split', [2, 3], [0.0, 0.0, 10.0, 3.0])
+    >>> tree.simplified(persistence_threshold=40).leaves.tolist()
+    [2]
+    """
+
+    def __init__(
+        self,
+        parent: ArrayLike,
+        value: ArrayLike,
+        position: ArrayLike | None = None,
+        *,
+        vertex: ArrayLike | None = None,
+        tree_type: str | None = None,
+        persistence_threshold: float = 0.0,
+        saddle_merge_threshold: float = 0.0,
+        name: str = "",
+        fields: Mapping[str, Any] | None = None,
+    ) -> None:
+        self.name = name
+        self.fields = dict(fields or {})
+        self.parent = self._column("parent", parent, np.int64, None)
+        self.value = self._column("value", value, np.float64, len(self.parent))
+        self.vertex = None if vertex is None else self._column("vertex", vertex, np.int64, len(self.parent))
+        self.position = (
+            None if position is None else self._column("position", position, np.float64, len(self.parent), 2)
+        )
+        self._root_first = self._order_from_root()
+        self.tree_type = self._direction(tree_type)
+        self._set_thresholds(persistence_threshold, saddle_merge_threshold)
+
+    def __repr__(self) -> str:
+        name = f" {self.name!r}" if self.name else ""
+        return f"<MergeTree{name}: {self.tree_type}, {len(self.parent)} nodes, {len(self.leaves)} leaves>"
+
+    @property
+    def value_range(self) -> float:
+        return float(self.value.max() - self.value.min())
+
+    @property
+    def leaves(self) -> np.ndarray:
+        """The nodes that count as maxima (minima, in a join tree) under the thresholds, ascending."""
+        return np.sort(self.normal.source[self.normal.leaves])
+
+    @property
+    def persistence(self) -> np.ndarray:
+        """For each node, the elder-rule persistence if it is one of `leaves`, else 0."""
+        persistence = np.zeros(len(self.parent))
+        persistence[self.normal.source[self.normal.leaves]] = self.normal.persistence
+        return persistence
+
+    def simplified(
+        self, persistence_threshold: float = 0.0, saddle_merge_threshold: float = 0.0
+    ) -> MergeTree:
+        """The same nodes under other thresholds."""
+        tree = copy.copy(self)
+        if (persistence_threshold, saddle_merge_threshold) != self.thresholds:
+            tree._set_thresholds(persistence_threshold, saddle_merge_threshold)
+        return tree
+
+    def compact(self) -> MergeTree:
+        """A tree of only the nodes that remain under the thresholds, with the root last."""
+        normal = self.normal
+        return MergeTree(
+            np.append(np.where(normal.parent < 0, len(normal), normal.parent), -1),
+            self.value[normal.source],
+            None if self.position is None else self.position[normal.source],
+            vertex=None if self.vertex is None else self.vertex[normal.source],
+            tree_type=self.tree_type,
+            name=self.name,
+            fields=self.fields,
+        )
+
+    def _set_thresholds(self, persistence: float, saddle_merge: float) -> None:
+        for option, percent in ("persistence", persistence), ("saddle merge", saddle_merge):
+            if not 0 <= percent <= 100:
+                raise InputError(
+                    f"The {option} threshold is {percent}. Give it in percent of the value range, 0 to 100."
+                )
+        sign = 1 if self.tree_type == "split" else -1
+        span = self.value_range
+        self.thresholds = (persistence, saddle_merge)
+        self.normal: NormalForm = normalise(
+            self.parent,
+            sign * self.value + 0.0,  # adding zero turns -0.0 into 0.0
+            self._root_first,
+            sign * self._tie_rank(),
+            persistence * span / 100,
+            saddle_merge * span / 100,
+        )
+
+    def _tie_rank(self) -> np.ndarray:
+        """What orders equal values without looking at node numbers: the vertex, as in TTK, or the place."""
+        if self.vertex is not None:
+            return self.vertex
+        if self.position is not None:
+            return np.argsort(np.lexsort(self.position.T))
+        return np.zeros(len(self.parent), np.int64)
+
+    def _error(self, problem: str) -> InputError:
+        return InputError(f"{f'Member {self.name!r}' if self.name else 'MergeTree'}: {problem}")
+
+    def _column(
+        self, label: str, given: ArrayLike, dtype: type, count: int | None, ndim: int = 1
+    ) -> np.ndarray:
+        try:
+            raw = np.asarray(given)
+            if raw.dtype.kind == "c" or np.ma.is_masked(given):
+                raise TypeError("some are complex or masked")
+            numbers = raw if raw.dtype.kind in "iu" else raw.astype(np.float64)
+        except (TypeError, ValueError) as error:
+            raise self._error(f"{label} must hold real numbers ({error}).") from error
+        if ndim == 2 and numbers.ndim == 1:
+            numbers = numbers[:, None]
+        if numbers.ndim != ndim or numbers.size == 0 or count not in (None, len(numbers)):
+            nodes = "" if count is None else f" ({count})"
+            raise self._error(f"{label} has shape {numbers.shape}. Give one entry per node{nodes}.")
+        if not np.isfinite(numbers).all():
+            node = np.argwhere(~np.isfinite(numbers))[0, 0]
+            raise self._error(
+                f"{label} of node {node} is NaN or infinite. Remove the node or make it finite."
+            )
+        column: np.ndarray = numbers.astype(dtype)
+        if dtype is np.int64 and (column != numbers).any():
+            raise self._error(f"{label} holds fractions. Give whole numbers.")
+        column.flags.writeable = False
+        return column
+
+    def _order_from_root(self) -> np.ndarray:
+        parent, count = self.parent, len(self.parent)
+        stray = np.flatnonzero((parent < -1) | (parent >= count))
+        if len(stray):
+            raise self._error(
+                f"not a tree: node {stray[0]} has parent {parent[stray[0]]}. "
+                f"Use 0 to {count - 1}, or -1 for the root."
+            )
+        roots = np.flatnonzero(parent == -1)
+        if len(roots) != 1:
+            raise self._error(f"not a tree: it has {len(roots)} roots. Give exactly one node the parent -1.")
+        depth = (parent >= 0).astype(np.int64)
+        ancestor = np.where(parent < 0, roots[0], parent)
+        for _ in range(count.bit_length()):
+            depth += depth[ancestor]
+            ancestor = ancestor[ancestor]
+        lost = np.flatnonzero(ancestor != roots[0])
+        if len(lost):
+            raise self._error(
+                f"not a tree: the parents of node {lost[0]} run in a cycle. Make them lead to the root."
+            )
+        return np.argsort(depth, kind="stable")
+
+    def _direction(self, stated: str | None) -> str:
+        nodes = self._root_first[1:]
+        above, below = self.value[nodes], self.value[self.parent[nodes]]
+        rising, falling = nodes[above > below], nodes[above < below]
+        if len(rising) and len(falling):
+            raise self._error(
+                f"not a merge tree: node {rising[0]} is higher than its parent, but node {falling[0]} is "
+                "lower. Give a split tree or a join tree, not a contour tree."
+            )
+        found = "join" if len(falling) else "split" if len(rising) else stated or "split"
+        if stated is not None:
+            require_choice("tree_type", stated, TREE_TYPES)
+            if stated != found:
+                raise self._error(
+                    f"it is a {found} tree, not a {stated} tree. Choose the tree type {found!r}."
+                )
+        return found
+
+
+def member_label(tree: MergeTree, index: int) -> str:
+    """How messages refer to a member."""
+    return f"member {index} ({tree.name!r})" if tree.name else f"member {index}"
+
+
+def comparable(trees: Iterable[MergeTree]) -> list[MergeTree]:
+    """The members as a list, after checking that there are at least two, all of one type."""
+    members = [trees] if isinstance(trees, MergeTree) else list(trees)
+    for index, tree in enumerate(members):
+        if not isinstance(tree, MergeTree):
+            raise InputError(
+                f"Member {index} is a {type(tree).__name__}, not a MergeTree. Use bm.read or bm.MergeTree."
+            )
+    if len(members) < 2:
+        found = f"only one member, {member_label(members[0], 0)}" if members else "no members"
+        raise InputError(f"There is nothing to compare: found {found}. Give at least two trees or fields.")
+    if len({tree.tree_type for tree in members}) > 1:
+        # A constant tree is of either type.
+        first = {tree.tree_type: k for k, tree in reversed(list(enumerate(members))) if tree.value_range}
+        if len(first) > 1:
+            split, join = (member_label(members[first[kind]], first[kind]) for kind in TREE_TYPES)
+            raise InputError(
+                f"Split and join trees are mixed: {split} is a split tree, but {join} is a join tree. "
+                "Compute all members with one tree type."
+            )
+    return members

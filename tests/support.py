@@ -1,0 +1,53 @@
+"""Data locations and random trees that the tests share."""
+
+import json
+import os
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import branchmapping as bm
+
+ROOT = Path(__file__).resolve().parent.parent
+SYNTHETIC = ROOT / "sample_data" / "ttk_synthetic"
+PUBLIC = Path(os.environ.get("BRANCHMAPPING_PUBLIC_DATA", ROOT.parent / "shared" / "data" / "public"))
+
+needs_public_data = pytest.mark.skipif(not PUBLIC.is_dir(), reason="set BRANCHMAPPING_PUBLIC_DATA")
+
+
+def public_trees(name):
+    """The trees of a public set, and TTK's recorded matrices."""
+    content = json.loads((PUBLIC / "trees" / f"{name}.json").read_text())
+    return [bm.MergeTree(t["parent"], t["value"]) for t in content["trees"]], content.get("distances", {})
+
+
+def random_tree(rng, leaves, *, ties=False, multi=0.0):
+    """A split tree. `ties` draws small integers; `multi` is the chance that a leaf joins an existing saddle."""
+
+    def rise():
+        return float(rng.integers(1, 4)) if ties else rng.exponential() + 1e-3
+
+    parent, saddles = [-1, 0], []
+    for _ in range(leaves - 1):
+        if saddles and rng.random() < multi:
+            parent.append(int(rng.choice(saddles)))
+        else:
+            node = int(rng.integers(1, len(parent)))
+            saddles.append(len(parent))
+            parent += [parent[node], len(parent)]
+            parent[node] = saddles[-1]
+    value, pending = [rise()] * len(parent), [0]
+    for node in pending:
+        for child in np.flatnonzero(np.array(parent) == node):
+            value[child] = value[node] + rise()
+            pending.append(child)
+    return bm.MergeTree(parent, value)
+
+
+def shuffled(tree, rng):
+    """The same tree in another node order, and the old number of each new node."""
+    old = rng.permutation(len(tree.parent))
+    new = np.append(np.argsort(old), -1)
+    position = None if tree.position is None else tree.position[old]
+    return bm.MergeTree(new[tree.parent[old]], tree.value[old], position), old
