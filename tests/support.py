@@ -8,10 +8,13 @@ import numpy as np
 import pytest
 
 import branchmapping as bm
+from branchmapping.engines import has_numba
 
 ROOT = Path(__file__).resolve().parent.parent
 SYNTHETIC = ROOT / "sample_data" / "ttk_synthetic"
 PUBLIC = Path(os.environ.get("BRANCHMAPPING_PUBLIC_DATA", ROOT.parent / "shared" / "data" / "public"))
+
+ENGINES = ["numpy", "numba"] if has_numba() else ["numpy"]
 
 needs_public_data = pytest.mark.skipif(not PUBLIC.is_dir(), reason="set BRANCHMAPPING_PUBLIC_DATA")
 
@@ -23,7 +26,7 @@ def public_trees(name):
 
 
 def random_tree(rng, leaves, *, ties=False, multi=0.0):
-    """A split tree. `ties` draws small integers; `multi` is the chance that a leaf joins an existing saddle."""
+    """A split tree. `ties` draws small integers; `multi` is the chance that a leaf joins an old saddle."""
 
     def rise():
         return float(rng.integers(1, 4)) if ties else rng.exponential() + 1e-3

@@ -1,14 +1,12 @@
 """Compare merge trees with the branch mapping distance, and track their maxima."""
 
+from .distances.combined import combined_distance_matrix
+from .distances.comparison import METHODS
+from .distances.costs import COSTS, Branch
+from .distances.matrix import MatrixCache, distance_matrix
+from .distances.pairwise import Matching, distance, match
 from .errors import Aborted, BranchMappingWarning, InputError, MemoryLimitError
 from .trees.merge_tree import MergeTree
 from .version import __version__
 
-__all__ = [
-    "Aborted",
-    "BranchMappingWarning",
-    "InputError",
-    "MemoryLimitError",
-    "MergeTree",
-    "__version__",
-]
+__all__ = []

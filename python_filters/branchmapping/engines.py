@@ -12,6 +12,7 @@ import importlib.util
 import os
 import sys
 import threading
+import types
 import warnings
 from pathlib import Path
 from typing import Any, Callable, TypeVar
@@ -24,15 +25,13 @@ ENGINES = ("auto", "numba", "numpy")
 
 # Seconds of NumPy work, summed over the process, from which "auto" takes each step.
 _WORTH_LOADING = 0.005
-_WORTH_COMPILING = 0.5
+_WORTH_COMPILING = 2.0
 _WORTH_ADVISING = 10.0
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _unregistered: list[tuple[Callable[..., Any], Callable[..., Any]]] = []
-_compiled: dict[Callable[..., Any], Callable[..., Any]] = {}
-_numpy_seconds: dict[Callable[..., Any], float] = {}
-_lock = threading.Lock()
+_lock = threading.RLock()
 
 
 def kernel(function: Function) -> Function:
@@ -51,6 +50,50 @@ def compiled_as(loops: Callable[..., Any]) -> Callable[[Function], Function]:
     return register
 
 
+class Entry:
+    """A kernel that Python calls. `load` returns it, and runs only once it is to be compiled."""
+
+    def __init__(self, name: str, load: Callable[[], Callable[..., Any]]) -> None:
+        self.name = name
+        self._load = load
+        self._compiled: Callable[..., Any] | None = None
+        self._numpy_seconds = 0.0
+
+    def is_worthwhile(self, numpy_seconds: float, engine: str | None = None, commit: bool = True) -> bool:
+        """Whether to run compiled, for a job that takes NumPy about `numpy_seconds`.
+
+        With `commit` the job counts toward later decisions.
+
+        `engine` is one of `ENGINES`; None reads BRANCHMAPPING_ENGINE, which defaults to "auto".
+        """
+        engine = engine or os.environ.get("BRANCHMAPPING_ENGINE") or "auto"
+        require_choice("engine", engine, ENGINES)
+        if engine == "numpy" or self._compiled is not None:
+            return engine != "numpy"
+        if not has_numba():
+            if engine == "numba":
+                raise InputError(f"The engine 'numba' needs Numba, which is not installed. {numba_advice()}")
+            if commit and numpy_seconds >= _WORTH_ADVISING:
+                _advise_once()
+            return False
+        spent = self._numpy_seconds + numpy_seconds
+        if commit:
+            self._numpy_seconds = spent
+        if engine == "numba" or spent >= _WORTH_COMPILING:
+            return True
+        return spent >= _WORTH_LOADING and any(cache_folder().glob(f"*/*.{self.name}-*.nbi"))
+
+    def get(self, compiled: bool) -> Callable[..., Any]:
+        """The plain kernel, or its compiled form, which is cached on disk and releases the GIL."""
+        if not compiled:
+            return self._load()
+        with _lock:
+            if self._compiled is None:
+                self._compiled = _compile(self.name, self._load)
+        return self._compiled
+
+
+@functools.cache
 def has_numba() -> bool:
     """Whether Numba is installed, without importing it."""
     return importlib.util.find_spec("numba") is not None
@@ -65,37 +108,6 @@ def numba_advice() -> str:
         f"To add it to this ParaView, run `pip install --target DIR --python-version {python} "
         f"--only-binary :all: numba numpy=={np.__version__}` and start ParaView with PYTHONPATH=DIR."
     )
-
-
-def use_numba(function: Callable[..., Any], numpy_seconds: float, engine: str | None = None) -> bool:
-    """Whether to run `function` compiled, for a job that takes NumPy about `numpy_seconds`.
-
-    `engine` is one of `ENGINES`; None reads BRANCHMAPPING_ENGINE, which defaults to "auto".
-    """
-    engine = engine or os.environ.get("BRANCHMAPPING_ENGINE") or "auto"
-    require_choice("engine", engine, ENGINES)
-    if engine == "numpy":
-        return False
-    if function in _compiled:
-        return True
-    if engine == "numba":
-        if not has_numba():
-            raise InputError(f"engine='numba' needs Numba, which is not installed. {numba_advice()}")
-        return True
-    if not has_numba():
-        if numpy_seconds >= _WORTH_ADVISING:
-            _advise_once()
-        return False
-    spent = _numpy_seconds[function] = _numpy_seconds.get(function, 0.0) + numpy_seconds
-    return spent >= _WORTH_COMPILING or (spent >= _WORTH_LOADING and _is_cached(function))
-
-
-def compiled(function: Function) -> Function:
-    """The compiled form of `function`: cached on disk, and releasing the GIL."""
-    with _lock:
-        if function not in _compiled:
-            _compiled[function] = _compile(function)
-    return _compiled[function]  # type: ignore[return-value]
 
 
 @functools.cache
@@ -114,18 +126,13 @@ def cache_folder() -> Path:
     return Path(os.environ.get("BRANCHMAPPING_CACHE") or default) / digest.hexdigest()[:16]
 
 
-def _is_cached(function: Callable[..., Any]) -> bool:
-    module = function.__module__.rpartition(".")[2]
-    return any(cache_folder().glob(f"*/{module}.{function.__name__}-*.nbi"))
-
-
 @functools.cache
 def _advise_once() -> None:
     message = f"Numba would make this job many times faster. {numba_advice()}"
     warnings.warn(message, BranchMappingWarning, stacklevel=4)
 
 
-def _compile(function: Callable[..., Any]) -> Callable[..., Any]:
+def _compile(name: str, load: Callable[[], Any]) -> Callable[..., Any]:
     try:
         import numba
         from numba.extending import overload
@@ -134,11 +141,15 @@ def _compile(function: Callable[..., Any]) -> Callable[..., Any]:
             f"Numba is installed but does not load ({error}). Reinstall it, or choose the engine 'numpy'."
         ) from error
 
+    function = load()
     options = {"error_model": "numpy"}
     while _unregistered:
-        name, body = _unregistered.pop()
-        overload(name, jit_options=options, strict=False)(_returning(body))
-    dispatcher = numba.njit(nogil=True, **options)(function)
+        called, body = _unregistered.pop()
+        overload(called, jit_options=options, strict=False)(_returning(body))
+    # The cache files take the function's name, by which `Entry` looks for them.
+    renamed = types.FunctionType(function.__code__, function.__globals__, name)
+    renamed.__qualname__ = name
+    dispatcher = numba.njit(nogil=True, **options)(renamed)
     others_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
     try:
         dispatcher.enable_caching()

@@ -68,6 +68,10 @@ class MergeTree:
         self.position = (
             None if position is None else self._column("position", position, np.float64, len(self.parent), 2)
         )
+        if self.value.any() and not 1e-140 < abs(self.value).max() < 1e140:
+            raise self._error(
+                f"values of size {abs(self.value).max():.3g} cannot be squared. Rescale the field."
+            )
         self._root_first = self._order_from_root()
         self.tree_type = self._direction(tree_type)
         self._set_thresholds(persistence_threshold, saddle_merge_threshold)

@@ -30,6 +30,11 @@ class NormalForm:
         return len(self.parent)
 
     @cached_property
+    def end_heights(self) -> np.ndarray:
+        """`height`, then the root's, so that it can be indexed like `source`."""
+        return np.append(self.height, self.base[-1])
+
+    @cached_property
     def leaves(self) -> np.ndarray:
         return np.flatnonzero(self.degree == 0)
 

@@ -1,0 +1,1 @@
+"""Costs, recurrences, matchings and distance matrices."""

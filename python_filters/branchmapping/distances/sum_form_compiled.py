@@ -1,0 +1,254 @@
+"""The quadratic recurrence E(n, m) for costs that are a sum, in vector code for Numba.
+
+Each row is a node of an overlay of trees, one per lane. The columns are the nodes of one other tree,
+or of a few small ones: first the leaves, then the saddles in post-order.
+"""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..engines import kernel
+from .costs import power
+from .forest import Forest
+from .lanes import add, greatest, least, load, multiply, spread, store, subtract
+from .overlay import Overlay, overlay
+from .wide_saddles import many_matched
+
+_CHUNK_NODES = 128  # three rows of this many vectors fit the first-level cache
+
+
+class Columns(NamedTuple):
+    """A saddle's child is mostly the column just before it, whose value is still in a register.
+
+    Reading that back from memory would stall, so `chained` gives the price of going on through the
+    previous column, and `reread` replaces `near` by a column that was written long ago.
+    """
+
+    place: np.ndarray  #: the column of each node, counted from the chunk's first
+    node: np.ndarray
+    height: np.ndarray
+    near: np.ndarray
+    far: np.ndarray
+    reread: np.ndarray
+    far_rest: np.ndarray
+    reread_rest: np.ndarray
+    chained: np.ndarray
+    breaks: np.ndarray  #: the last leaf, each saddle of more than two children, and the end
+
+
+def sweep(
+    forest: Forest,
+    tile: tuple[int, int, int, int],
+    width: tuple[int, ...],
+    squared: bool,
+    keep_all: bool,
+    leaf_cost: np.ndarray,
+    stop: np.ndarray,
+    totals: np.ndarray,
+) -> tuple[np.ndarray, np.ndarray]:
+    """Fill `totals` for the tile's pairs i < j. Returns the last table, flat, and its columns' places.
+
+    `keep_all` and `leaf_cost` are for one lane.
+    """
+    row_begin, row_end, column_begin, column_end = tile
+    start, base, lanes = forest.start, forest.base, len(width)
+    groups = [overlay(forest, i, min(i + lanes, row_end), lanes) for i in range(row_begin, row_end, lanes)]
+    row_count = 0
+    for rows in groups:
+        row_count = max(row_count, len(rows.degree) if keep_all else rows.waiting + 1)
+    end = max(column_begin, row_begin + 1)
+    while True:
+        begin, end = end, end + 1
+        while end < column_end and start[end + 1] - start[begin] <= _CHUNK_NODES:
+            end += 1
+        columns = _lay_out(forest, start[begin], start[end])
+        # A vector that straddles two cache lines takes twice as long.
+        table = np.empty((row_count * len(columns.node) + 1) * lanes)
+        table = table[-np.int64(table.ctypes.data) // 8 % lanes :]
+        for group in range(row_begin, min(row_end, end - 1), lanes):
+            rows = groups[(group - row_begin) // lanes]
+            top = _fill(forest, rows, columns, start[begin], width, squared, keep_all, leaf_cost, stop, table)
+            for j in range(begin, end):
+                cell = (top + columns.place[start[j + 1] - 1 - start[begin]]) * lanes
+                for i in range(group, min(group + lanes, row_end, j)):
+                    roots = power(base[start[i + 1] - 1] - base[start[j + 1] - 1], squared)
+                    totals[i - row_begin, j - column_begin] = table[cell + i - group] + roots
+        if end >= column_end:
+            return table, columns.place
+
+
+@kernel
+def _lay_out(forest: Forest, begin: int, end: int) -> Columns:
+    count, leaves = end - begin, 0
+    first, children, rest = forest.first, forest.children, forest.rest
+    for m in range(begin, end):
+        leaves += first[m + 1] == first[m]
+    place, node, height = np.empty(count, np.int64), np.empty(count, np.int64), np.empty(count)
+    near, far, reread = np.empty(count, np.int64), np.empty(count, np.int64), np.empty(count, np.int64)
+    far_rest, reread_rest, chained = np.empty(count), np.empty(count), np.empty(count)
+    breaks, found = np.empty(count + 2, np.int64), 1
+    breaks[0] = leaves - 1
+    next_leaf, next_saddle = 0, leaves
+    for m in range(begin, end):
+        degree = first[m + 1] - first[m]
+        c = next_saddle if degree else next_leaf
+        place[m - begin], node[c], height[c] = c, m, forest.height[m]
+        if degree == 0:
+            next_leaf += 1
+            continue
+        next_saddle += 1
+        b1, b2 = children[first[m]], children[first[m] + 1]
+        if place[b2 - begin] == c - 1:
+            b1, b2 = b2, b1
+        near[c], far[c], far_rest[c] = place[b1 - begin], place[b2 - begin], rest[b2]
+        if near[c] == c - 1:
+            reread[c], reread_rest[c], chained[c] = far[c], rest[b2], rest[b1]
+        else:
+            reread[c], reread_rest[c], chained[c] = near[c], rest[b1], np.inf
+        if degree > 2:
+            breaks[found] = c
+            found += 1
+    breaks[found] = count
+    return Columns(
+        place, node, height, near, far, reread, far_rest, reread_rest, chained, breaks[: found + 1]
+    )
+
+
+@kernel
+def _gap(own: Any, other: float, squared: bool) -> Any:
+    difference = subtract(own, other)
+    return multiply(difference, difference) if squared else greatest(difference, multiply(difference, -1.0))
+
+
+@kernel
+def _offer(
+    state: tuple[Any, Any, Any, Any], with_1: Any, with_2: Any, skip: Any
+) -> tuple[Any, Any, Any, Any]:
+    """Offer one more child of a wide saddle to the two children of a binary one.
+
+    `state` holds the least totals with both, only the first, only the second and neither matched.
+    """
+    both, only_1, only_2, neither = state
+    return (
+        least(add(both, skip), least(add(only_1, with_2), add(only_2, with_1))),
+        least(add(only_1, skip), add(neither, with_1)),
+        least(add(only_2, skip), add(neither, with_2)),
+        add(neither, skip),
+    )
+
+
+@kernel
+def _fill(
+    forest: Forest,
+    rows: Overlay,
+    columns: Columns,
+    column_offset: int,
+    width: tuple[int, ...],
+    squared: bool,
+    keep_all: bool,
+    leaf_cost: np.ndarray,
+    stop: np.ndarray,
+    table: np.ndarray,
+) -> int:
+    """Compute all rows. Returns where the top's row begins in `table`."""
+    first, children, gone, rest = forest.first, forest.children, forest.gone, forest.rest
+    place, node, height, near, far, reread, far_rest, reread_rest, chained, breaks = columns
+    degrees, row_node, row_height, row_gone, row_rest, waiting = rows
+    leaves, count, lanes = breaks[0] + 1, len(node), len(width)
+    never, zero = spread(width, np.inf), spread(width, 0.0)
+    # A stack of the finished nodes and where their rows begin. Above it lie the free rows.
+    finished, begins = np.empty(waiting + 1, np.int64), np.empty(waiting + 1, np.int64)
+    for index in range(waiting + 1):
+        begins[index] = index * count
+    depth = leaf_rank = 0
+    for n in range(len(degrees)):
+        if stop[0]:
+            break
+        degree, own = degrees[n], load(width, row_height, n)
+        r = n * count if keep_all else begins[depth]
+        bottom = depth - degree
+        p = q = r
+        p_rest = q_rest = others_gone = zero
+        if degree == 0:
+            for c in range(leaves):
+                store(table, r + c, _gap(own, height[c], squared))
+            for c in range(leaf_cost.shape[1]):
+                table[r + c] += leaf_cost[leaf_rank, c]
+            leaf_rank += 1
+        else:
+            p, p_rest = begins[bottom], load(width, row_rest, finished[bottom])
+            q, q_rest = begins[bottom + 1], load(width, row_rest, finished[bottom + 1])
+            for c in range(leaves if degree == 2 else count):
+                through_p = add(load(width, table, p + c), p_rest)
+                store(table, r + c, least(through_p, add(load(width, table, q + c), q_rest)))
+            for index in range(bottom + 2, depth):
+                other, other_rest = begins[index], load(width, row_rest, finished[index])
+                others_gone = add(others_gone, load(width, row_gone, finished[index]))
+                for c in range(count):
+                    through = add(load(width, table, other + c), other_rest)
+                    store(table, r + c, least(load(width, table, r + c), through))
+
+        for run in range(len(breaks) - 1):
+            last = load(width, table, r + breaks[run])
+            binary = range(np.uint64(breaks[run] + 1), np.uint64(breaks[run + 1]))
+            if degree == 0:
+                for u in binary:
+                    best = add(load(width, table, r + far[u]), far_rest[u])
+                    best = least(best, add(load(width, table, r + reread[u]), reread_rest[u]))
+                    last = least(best, add(last, chained[u]))
+                    store(table, r + np.int64(u), last)
+            else:
+                for u in binary:
+                    c, b1, b2 = np.int64(u), near[u], far[u]
+                    if degree == 2:
+                        best = add(load(width, table, p + c), p_rest)
+                        best = least(best, add(load(width, table, q + c), q_rest))
+                        straight = add(load(width, table, p + b1), load(width, table, q + b2))
+                        paired = least(straight, add(load(width, table, p + b2), load(width, table, q + b1)))
+                    else:
+                        best, state = load(width, table, r + c), (never, never, never, zero)
+                        for index in range(bottom, depth):
+                            with_1 = load(width, table, begins[index] + b1)
+                            with_2 = load(width, table, begins[index] + b2)
+                            state = _offer(state, with_1, with_2, load(width, row_gone, finished[index]))
+                        paired = state[0]
+                    best = least(best, add(paired, _gap(own, height[u], squared)))
+                    best = least(best, add(load(width, table, r + b2), far_rest[u]))
+                    best = least(best, add(load(width, table, r + reread[u]), reread_rest[u]))
+                    last = least(best, add(last, chained[u]))
+                    store(table, r + c, last)
+
+            c = breaks[run + 1]
+            if c == count:
+                break
+            m, best, state = node[c], never, (never, never, never, others_gone)
+            for index in range(first[m], first[m + 1]):
+                b = children[index]
+                column = place[b - column_offset]
+                best = least(best, add(load(width, table, r + column), rest[b]))
+                if degree:
+                    with_1, with_2 = load(width, table, p + column), load(width, table, q + column)
+                    state = _offer(state, with_1, with_2, spread(width, gone[b]))
+            if degree:
+                best = least(best, add(state[0], _gap(own, height[c], squared)))
+                best = least(best, add(load(width, table, p + c), p_rest))
+                best = least(best, add(load(width, table, q + c), q_rest))
+            store(table, r + c, least(best, load(width, table, r + c)) if degree > 2 else best)
+            for lane in range(lanes if degree > 2 else 0):
+                real = row_node[n, lane]
+                if real >= 0 and first[real + 1] - first[real] > 2:
+                    block = np.empty((first[real + 1] - first[real], first[m + 1] - first[m]))
+                    for j in range(block.shape[1]):
+                        column = place[children[first[m] + j] - column_offset]
+                        for i in range(block.shape[0]):
+                            block[i, j] = table[(begins[bottom + i] + column) * lanes + lane]
+                    cell = (r + c) * lanes + lane
+                    table[cell] = min(table[cell], many_matched(forest, real, m, squared, block))
+
+        begins[depth] = begins[bottom]
+        finished[bottom], begins[bottom] = n, r
+        depth = bottom + 1
+    return begins[0]
