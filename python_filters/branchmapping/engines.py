@@ -30,13 +30,19 @@ _WORTH_ADVISING = 10.0
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_unregistered: list[tuple[Callable[..., Any], Callable[..., Any]]] = []
+_unregistered: list[tuple[Callable[..., Any], Callable[..., Any], bool]] = []
 _lock = threading.RLock()
 
 
 def kernel(function: Function) -> Function:
     """Let compiled code call `function`. It stays an ordinary Python function."""
-    _unregistered.append((function, function))
+    _unregistered.append((function, function, False))
+    return function
+
+
+def inlined(function: Function) -> Function:
+    """A `kernel` that is pasted into its callers: passing it arrays would cost more than running it."""
+    _unregistered.append((function, function, True))
     return function
 
 
@@ -44,7 +50,7 @@ def compiled_as(loops: Callable[..., Any]) -> Callable[[Function], Function]:
     """Let compiled code call a vectorised function, by running its twin `loops` in its place."""
 
     def register(function: Function) -> Function:
-        _unregistered.append((function, loops))
+        _unregistered.append((function, loops, False))
         return function
 
     return register
@@ -144,8 +150,8 @@ def _compile(name: str, load: Callable[[], Any]) -> Callable[..., Any]:
     function = load()
     options = {"error_model": "numpy"}
     while _unregistered:
-        called, body = _unregistered.pop()
-        overload(called, jit_options=options, strict=False)(_returning(body))
+        called, body, inline = _unregistered.pop()
+        overload(called, jit_options={**options, "forceinline": inline}, strict=False)(_returning(body))
     # The cache files take the function's name, by which `Entry` looks for them.
     renamed = types.FunctionType(function.__code__, function.__globals__, name)
     renamed.__qualname__ = name

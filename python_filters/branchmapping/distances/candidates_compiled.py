@@ -13,9 +13,16 @@ from typing import Any
 import numpy as np
 
 from ..engines import kernel
-from .assignment import children_total, pick, submatrix, totals_without_each_pair
-from .costs import MAXIMUM, formula_value
-from .forest import Forest, row_slots
+from .cell_sources import (
+    add_binary_pairs,
+    add_wide_pairs,
+    all_children_assigned,
+    binary_children_assigned,
+    one_sided,
+    room_for_sources,
+)
+from .costs import EUCLIDEAN, MAXIMUM, formula_value
+from .forest import Forest, tile_slots
 
 _PROBES = 4  # tries at finding such a single d; a candidate that survives them only costs time
 
@@ -48,10 +55,8 @@ def sweep(
     """
     row_begin, row_end, column_begin, column_end = tile
     start = forest.start
-    slots = np.empty(start[row_end] - start[row_begin], np.int64)
-    rows = width = 0
-    for i in range(row_begin, row_end):
-        rows = max(rows, row_slots(forest, i, keep_all, slots[start[i] - start[row_begin] :]))
+    slots, rows = tile_slots(forest, row_begin, row_end, keep_all)
+    width = 0
     for j in range(max(column_begin, row_begin + 1), column_end):
         width = max(width, start[j + 1] - start[j])
     pool = np.empty((len(terms) * rows * width * capacity, 2))
@@ -81,68 +86,34 @@ def _fill(
     begins: np.ndarray,
     side: np.ndarray,
 ) -> bool:
-    start, first, children, height, base, gone, rest = forest[:7]
-    offset_a, offset_b, count_b = start[i], start[j], start[j + 1] - start[j]
-    root_a, root_b = base[start[i + 1] - 1], base[start[j + 1] - 1]
+    start, first, height, base = forest.start, forest.first, forest.height, forest.base
+    offsets, root_a, root_b = (start[i], start[j]), base[start[i + 1] - 1], base[start[j + 1] - 1]
     room = len(pool) // (begins.shape[0] * begins.shape[1])
-    degree_a, degree_b = _widest(first, offset_a, start[i + 1]), _widest(first, offset_b, start[j + 1])
-    # The cells that the present one draws on, and what each adds.
-    most = (degree_a + 1) * (degree_b + 1)
-    source_row, source_column, source_add = np.empty(most, np.int64), np.empty(most, np.int64), np.empty(most)
+    sources = room_for_sources(forest, i, j)
     front = np.empty((room + 1, 4))  # x, A, and the values at the two ends of the range
     leaf_a = -1
-    for n in range(offset_a, start[i + 1]):
+    for n in range(offsets[0], start[i + 1]):
         if stop[0]:
             break
-        r, a, degree_n = slot[n - offset_a], first[n], first[n + 1] - first[n]
+        r, degree_n = slot[n - offsets[0]], first[n + 1] - first[n]
         leaf_a, leaf_b = leaf_a + (degree_n == 0), -1
         for term in range(len(terms)):
             begins[term, r, 0] = (term * begins.shape[1] + r) * room
-        for c in range(count_b):
-            m = offset_b + c
-            b, degree_m = first[m], first[m + 1] - first[m]
+        for m in range(offsets[1], start[j + 1]):
+            c, degree_m = m - offsets[1], first[m + 1] - first[m]
             leaf_b += degree_m == 0
-            sources, fresh = 0, np.inf
-            for index in range(a, a + degree_n):
-                source_row[sources], source_column[sources] = slot[children[index] - offset_a], c
-                source_add[sources] = rest[children[index]]
-                sources += 1
-            for index in range(b, b + degree_m):
-                source_row[sources], source_column[sources] = r, children[index] - offset_b
-                source_add[sources] = rest[children[index]]
-                sources += 1
-
-            if sources == 0:
+            count, fresh = one_sided(forest, n, m, offsets, slot, sources), np.inf  # a new candidate's A
+            binary = degree_n == 2 and degree_m == 2
+            if count == 0:
                 fresh = leaf_cost[leaf_a, leaf_b] if leaf_cost.size else 0.0
-            elif degree_n == 2 and degree_m == 2:
-                for main_a in range(2):
-                    for main_b in range(2):
-                        paired = side[source_row[1 - main_a], source_column[3 - main_b]]
-                        deleted = source_add[main_a] + source_add[2 + main_b]
-                        if paths:
-                            others = gone[children[a + main_a]] + gone[children[b + main_b]]
-                            others = min(others, side[source_row[main_a], source_column[2 + main_b]])
-                            fresh = min(fresh, min(paired, deleted) + others)
-                        elif paired < deleted:
-                            source_row[sources] = source_row[main_a]
-                            source_column[sources], source_add[sources] = source_column[2 + main_b], paired
-                            sources += 1
+            elif binary and paths:
+                fresh = binary_children_assigned(side, sources)
+            elif binary:
+                count = add_binary_pairs(side, sources)
+            elif degree_n and degree_m and paths:
+                fresh = all_children_assigned(forest, n, m, side, sources)
             elif degree_n and degree_m:
-                block = submatrix(side, source_row[:degree_n], source_column[degree_n:sources])
-                gone_n, gone_m = (
-                    pick(gone, children[a : a + degree_n]),
-                    pick(gone, children[b : b + degree_m]),
-                )
-                if paths:
-                    fresh = children_total(block, np.arange(degree_n), np.arange(degree_m), gone_n, gone_m)
-                else:
-                    block = totals_without_each_pair(block, gone_n, gone_m)
-                    for main_a in range(degree_n):
-                        for main_b in range(degree_m):
-                            source_row[sources] = source_row[main_a]
-                            source_column[sources] = source_column[degree_n + main_b]
-                            source_add[sources] = block[main_a, main_b]
-                            sources += 1
+                count = add_wide_pairs(forest, n, m, side, sources)
 
             best = np.inf
             for term in range(len(terms)):
@@ -155,12 +126,12 @@ def _fill(
                     front[0, 0], front[0, 1], size = x, fresh, 1
                     front[0, 2] = fresh + formula_value(formula, squared, x, low)
                     front[0, 3] = fresh + formula_value(formula, squared, x, high)
-                for source in range(sources):
-                    row, column, at = source_row[source], source_column[source], 0
+                for source in range(count):
+                    row, column, at = sources.row[source], sources.column[source], 0
                     for k in range(
                         np.uint64(begins[term, row, column]), np.uint64(begins[term, row, column + 1])
                     ):
-                        x, added = pool[k, 0], pool[k, 1] + source_add[source]
+                        x, added = pool[k, 0], pool[k, 1] + sources.add[source]
                         at_low = added + formula_value(formula, squared, x, low)
                         at_high = added + formula_value(formula, squared, x, high)
                         # `front` rises at the low end and falls at the high end.
@@ -190,8 +161,9 @@ def _fill(
                         size += at + 1 - beaten
                         front[at, 0], front[at, 1], front[at, 2], front[at, 3] = x, added, at_low, at_high
 
-                kept = min(size, 2)
-                for new in range(2, size):
+                # With slopes of 1 alone, whatever wins somewhere wins at an end against each single rival.
+                kept = min(size, 2) if squared or formula == EUCLIDEAN else size
+                for new in range(kept, size):
                     right = (front[new, 0], front[new, 1], front[new, 2], front[new, 3])
                     while kept >= 2:
                         before, middle = np.uint64(kept - 2), np.uint64(kept - 1)
@@ -214,14 +186,6 @@ def _fill(
                     best = value if value < best else best
             side[r, c] = best
     return True
-
-
-@kernel
-def _widest(first: np.ndarray, begin: int, end: int) -> int:
-    degree = 0
-    for node in range(begin, end):
-        degree = max(degree, first[node + 1] - first[node])
-    return degree
 
 
 @kernel

@@ -12,14 +12,14 @@ from typing import Any, Callable, NamedTuple, Optional
 
 import numpy as np
 
-from ..engines import kernel
+from ..engines import inlined, kernel
 from ..errors import InputError
 
 # The first three depend on |x| and |d| alone.
 EUCLIDEAN, MANHATTAN, MAXIMUM, PERSISTENCE, SHIFTING, BIRTH_PERSISTENCE = range(6)
 
 
-@kernel
+@inlined
 def formula_value(formula: int, squared: bool, x: Any, d: Any) -> Any:
     """One of the formulas above, on numbers or on arrays."""
     if formula == EUCLIDEAN:
@@ -92,6 +92,12 @@ class NamedCost:
     def is_sum(self) -> bool:
         """Whether a match costs power(x) + power(d)."""
         return self.name == ("wasserstein2" if self.squared else "wasserstein1")
+
+    @property
+    def has_short_lists(self) -> bool:
+        """Whether real trees leave about two candidates per cell, rather than ten."""
+        formula = self.terms[0].formula
+        return formula == MANHATTAN or (not self.squared and formula in (PERSISTENCE, BIRTH_PERSISTENCE))
 
     def match(self, leaf_a: Any, saddle_a: Any, leaf_b: Any, saddle_b: Any) -> np.ndarray:
         values = [

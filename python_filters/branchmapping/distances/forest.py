@@ -76,27 +76,32 @@ def _prepare(forest: Forest, factor: float, squared: bool, by_arc: bool) -> None
 
 
 @kernel
-def row_slots(forest: Forest, tree: int, keep_all: bool, slot: np.ndarray) -> int:
-    """Give each node of `tree` a table row, reusing those of finished children. Returns the row count."""
-    offset, count = forest.start[tree], forest.start[tree + 1] - forest.start[tree]
-    first, children = forest.first, forest.children
-    free = np.empty(count, np.int64)
-    used = spare = 0
-    for node in range(count):
-        if spare and not keep_all:
-            spare -= 1
-            slot[node] = free[spare]
-        else:
-            slot[node] = used
-            used += 1
-        for index in range(first[offset + node], first[offset + node + 1]):
-            free[spare] = slot[children[index] - offset]
-            spare += 1
-    return used
+def tile_slots(forest: Forest, begin: int, end: int, keep_all: bool) -> tuple[np.ndarray, int]:
+    """A table row for each node of the trees `begin` to `end` - 1, and how many rows one tree needs.
+
+    Unless all are kept, the rows of finished children are used again.
+    """
+    start, first, children = forest.start, forest.first, forest.children
+    slot, free = np.empty(start[end] - start[begin], np.int64), np.empty(start[end] - start[begin], np.int64)
+    most = 0
+    for tree in range(begin, end):
+        used = spare = 0
+        for node in range(start[tree], start[tree + 1]):
+            if spare and not keep_all:
+                spare -= 1
+                slot[node - start[begin]] = free[spare]
+            else:
+                slot[node - start[begin]] = used
+                used += 1
+            for index in range(first[node], first[node + 1]):
+                free[spare] = slot[children[index] - start[begin]]
+                spare += 1
+        most = max(most, used)
+    return slot, most
 
 
 def live_rows(form: NormalForm) -> int:
-    """The most rows that `row_slots` hands out for a distance alone."""
+    """The most rows that `tile_slots` hands out for a distance alone."""
     waiting = np.cumsum(1 - form.degree)
     return int(waiting.max()) + 1
 

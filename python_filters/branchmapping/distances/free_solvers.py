@@ -10,6 +10,7 @@ import numpy as np
 
 from ..engines import Entry
 from ..errors import MemoryLimitError
+from ..trees.normal_form import depths
 from . import candidates_compiled, candidates_numpy, sum_form_numpy
 from .costs import NamedCost, formula_value, power
 from .forest import Forest, live_rows, plant
@@ -17,14 +18,17 @@ from .solver import NO_LEAF_COST, ONE_PAIR, Mapping, Solver, Tile
 from .traceback import Side, Table, trace
 
 _LANES = 8
+_SHALLOW_BYTES = 64e6
 _WIDEST_IN_LANES = 16  # beyond this degree the assignments, which take one lane at a time, dominate
 
 
-def _vector_sweep() -> Callable[..., Any]:
-    return importlib.import_module(".sum_form_compiled", __package__).sweep
+def _sweep_of(module: str) -> Callable[[], Callable[..., Any]]:
+    """Vector code imports Numba, so it is loaded late."""
+    return lambda: importlib.import_module(module, __package__).sweep
 
 
-_SUM_FORM = {lanes: Entry(f"sum_form_{lanes}", _vector_sweep) for lanes in (1, _LANES)}
+_SUM_FORM = {lanes: Entry(f"sum_form_{lanes}", _sweep_of(".sum_form_compiled")) for lanes in (1, _LANES)}
+_SHALLOW = Entry("shallow", _sweep_of(".shallow_compiled"))
 _CANDIDATES = Entry("candidates", lambda: candidates_compiled.sweep)
 
 
@@ -39,7 +43,7 @@ class _FreeSolver(Solver):
     def _rows(self) -> float:
         """At most this many rows are alive for a distance alone. For small trees a loose bound will do."""
         largest = self.sizes.max()
-        return largest if largest < 300 else max(map(live_rows, self.forms))
+        return largest if largest < 100 else max(map(live_rows, self.forms))
 
     def _widest(self) -> int:
         return int(np.concatenate([form.degree for form in self.forms]).max())
@@ -116,6 +120,8 @@ class CandidateSolver(_FreeSolver):
     """The candidate lists. Their length depends on the data, so memory is checked again as they grow."""
 
     capacity = 8
+    #: Each node's number of ancestors, if the trees are shallow enough for Algorithm 1 in vectors.
+    depth: np.ndarray | None = None
 
     def bytes_needed(self, for_mapping: bool) -> float:
         compiled = _CANDIDATES.is_worthwhile(self._numpy_seconds(1.0), self.comparison.engine, commit=False)
@@ -129,9 +135,21 @@ class CandidateSolver(_FreeSolver):
         return share * (2e-6 * self.cells + 1e-4 * self.sizes.sum())
 
     def prepare(self, share: float, for_mapping: bool) -> None:
-        self.compiled = _CANDIDATES.is_worthwhile(self._numpy_seconds(share), self.comparison.engine)
+        self.depth = None if for_mapping or self.paths else self._depth_if_shallow()
+        entry = _CANDIDATES if self.depth is None else _SHALLOW
+        self.compiled = entry.is_worthwhile(self._numpy_seconds(share), self.comparison.engine)
         self.seconds_per_cell, self.tile_cells = (1e-7, 1e6) if self.compiled else (2e-6, 1e5)
         self.forest = plant(self.forms, self.cost, self.paths, self.compiled)
+
+    def _depth_if_shallow(self) -> np.ndarray | None:
+        start = np.cumsum([0, *map(len, self.forms)])
+        parent = np.concatenate([np.where(f.parent < 0, -1, f.parent + s) for f, s in zip(self.forms, start)])
+        depth = depths(parent) + 1
+        vectors_per_cell = depth.mean() * np.ceil(depth / _LANES).mean()
+        table_bytes = 8 * self._rows() * (depth.max() + _LANES) * np.add.reduceat(depth, start[:-1]).max()
+        # Measured: where the two take the same time.
+        pays = vectors_per_cell < (50 if self.cost.has_short_lists else 150)
+        return depth if pays and table_bytes < min(_SHALLOW_BYTES, self.comparison.byte_limit / 4) else None
 
     def _check_memory(self, needed: float) -> None:
         if needed > self.comparison.byte_limit:
@@ -174,7 +192,11 @@ class CandidateSolver(_FreeSolver):
             self._check_memory(self._bytes(side.size))
 
     def totals(self, tile: Tile, stop: np.ndarray) -> np.ndarray:
-        return self._sweep(tile, False, NO_LEAF_COST, stop)[0]
+        if self.depth is None or not self.compiled:
+            return self._sweep(tile, False, NO_LEAF_COST, stop)[0]
+        totals, terms = tile.zeros(), np.array(self.cost.terms)
+        _SHALLOW.get(True)(self.forest, self.depth, tuple(tile), terms, self.cost.squared, stop, totals)
+        return totals
 
     def mapping(self, leaf_cost: np.ndarray, stop: np.ndarray) -> Mapping | None:
         _, lists, side = self._sweep(ONE_PAIR, True, leaf_cost, stop)

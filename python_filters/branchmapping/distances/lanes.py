@@ -6,12 +6,16 @@ processor. A `width` argument is a tuple of any content: its length is part of i
 
 from __future__ import annotations
 
+import operator
 from typing import Any, Callable
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, register_model
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+from ..engines import kernel
 
 
 class Lanes(types.Type):
@@ -68,21 +72,49 @@ def spread(_: Any, width: Any, number: Any) -> Any:
     return lanes(width, types.float64), lambda _, builder, __, values: _spread(builder, lanes, values[1])
 
 
-def _lane_by_lane(operation: Callable[[Any, Any, Any], Any]) -> Any:
-    """An operation on a vector and either a vector or a number."""
-
-    @intrinsic
-    def apply(_: Any, a: Any, b: Any) -> Any:
-        def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            return operation(builder, values[0], _spread(builder, a, values[1]))
-
-        return a(a, b), generate
-
-    return apply
+def _least(builder: Any, a: Any, b: Any) -> Any:
+    return builder.select(builder.fcmp_ordered("<", a, b), a, b)
 
 
-add = _lane_by_lane(lambda builder, a, b: builder.fadd(a, b))
-subtract = _lane_by_lane(lambda builder, a, b: builder.fsub(a, b))
-multiply = _lane_by_lane(lambda builder, a, b: builder.fmul(a, b))
-least = _lane_by_lane(lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b))
-greatest = _lane_by_lane(lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
+@intrinsic
+def least(_: Any, a: Any, b: Any) -> Any:
+    """The lesser of two vectors, lane by lane."""
+    return a(a, b), lambda _, builder, __, values: _least(builder, *values)
+
+
+def _teach(function: Any, arity: int, operation: Callable[..., Any]) -> None:
+    """Make `function` work on a vector, whose second argument may be a vector or a number."""
+
+    def result(a: Any, b: Any = None) -> Any:
+        return a if isinstance(a, Lanes) else None
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return operation(builder, *(_spread(builder, signature.return_type, value) for value in values))
+
+    type_callable(function)(lambda _: result if arity == 2 else lambda a: result(a))
+    lower_builtin(function, Lanes, *[types.Any] * (arity - 1))(generate)
+
+
+def _llvm_function(name: str) -> Callable[[Any, Any], Any]:
+    def call(builder: Any, a: Any) -> Any:
+        signature = ir.FunctionType(a.type, [a.type])
+        return builder.call(
+            cgutils.get_or_insert_function(builder.module, signature, f"llvm.{name}.v{a.type.count}f64"), [a]
+        )
+
+    return call
+
+
+_teach(operator.add, 2, ir.IRBuilder.fadd)
+_teach(operator.sub, 2, ir.IRBuilder.fsub)
+_teach(operator.mul, 2, ir.IRBuilder.fmul)
+_teach(np.fmax, 2, lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
+_teach(np.sqrt, 1, _llvm_function("sqrt"))
+_teach(abs, 1, _llvm_function("fabs"))
+
+
+@kernel
+def aligned_empty(vectors: int, lanes: int) -> np.ndarray:
+    """Room for `vectors` vectors, none of which straddles two cache lines: that would take twice as long."""
+    array = np.empty((vectors + 1) * lanes)
+    return array[-np.int64(array.ctypes.data) // 8 % lanes :]

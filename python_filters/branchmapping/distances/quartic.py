@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..trees.normal_form import NormalForm
+from ..trees.normal_form import NormalForm, depths
 from .assignment import totals_without_each_pair
 from .costs import NamedCost, UserCost
 from .solver import NO_LEAF_COST, Mapping, Solver, Tile
@@ -37,10 +37,7 @@ class QuarticSolver(Solver):
 
 def _depths(form: NormalForm) -> np.ndarray:
     """How many ancestors each node has, with the root; then 0, for the root."""
-    depth = np.zeros(len(form) + 1, np.int64)
-    for node in reversed(range(len(form))):
-        depth[node] = depth[form.parent[node]] + 1
-    return depth
+    return np.append(depths(form.parent) + 1, 0)
 
 
 class _Ancestry:

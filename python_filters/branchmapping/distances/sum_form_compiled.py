@@ -13,7 +13,7 @@ import numpy as np
 from ..engines import kernel
 from .costs import power
 from .forest import Forest
-from .lanes import add, greatest, least, load, multiply, spread, store, subtract
+from .lanes import aligned_empty, least, load, spread, store
 from .overlay import Overlay, overlay
 from .wide_saddles import many_matched
 
@@ -65,9 +65,7 @@ def sweep(
         while end < column_end and start[end + 1] - start[begin] <= _CHUNK_NODES:
             end += 1
         columns = _lay_out(forest, start[begin], start[end])
-        # A vector that straddles two cache lines takes twice as long.
-        table = np.empty((row_count * len(columns.node) + 1) * lanes)
-        table = table[-np.int64(table.ctypes.data) // 8 % lanes :]
+        table = aligned_empty(row_count * len(columns.node), lanes)
         for group in range(row_begin, min(row_end, end - 1), lanes):
             rows = groups[(group - row_begin) // lanes]
             top = _fill(forest, rows, columns, start[begin], width, squared, keep_all, leaf_cost, stop, table)
@@ -118,12 +116,6 @@ def _lay_out(forest: Forest, begin: int, end: int) -> Columns:
 
 
 @kernel
-def _gap(own: Any, other: float, squared: bool) -> Any:
-    difference = subtract(own, other)
-    return multiply(difference, difference) if squared else greatest(difference, multiply(difference, -1.0))
-
-
-@kernel
 def _offer(
     state: tuple[Any, Any, Any, Any], with_1: Any, with_2: Any, skip: Any
 ) -> tuple[Any, Any, Any, Any]:
@@ -133,10 +125,10 @@ def _offer(
     """
     both, only_1, only_2, neither = state
     return (
-        least(add(both, skip), least(add(only_1, with_2), add(only_2, with_1))),
-        least(add(only_1, skip), add(neither, with_1)),
-        least(add(only_2, skip), add(neither, with_2)),
-        add(neither, skip),
+        least(both + skip, least(only_1 + with_2, only_2 + with_1)),
+        least(only_1 + skip, neither + with_1),
+        least(only_2 + skip, neither + with_2),
+        neither + skip,
     )
 
 
@@ -174,7 +166,7 @@ def _fill(
         p_rest = q_rest = others_gone = zero
         if degree == 0:
             for c in range(leaves):
-                store(table, r + c, _gap(own, height[c], squared))
+                store(table, r + c, power(own - height[c], squared))
             for c in range(leaf_cost.shape[1]):
                 table[r + c] += leaf_cost[leaf_rank, c]
             leaf_rank += 1
@@ -182,13 +174,13 @@ def _fill(
             p, p_rest = begins[bottom], load(width, row_rest, finished[bottom])
             q, q_rest = begins[bottom + 1], load(width, row_rest, finished[bottom + 1])
             for c in range(leaves if degree == 2 else count):
-                through_p = add(load(width, table, p + c), p_rest)
-                store(table, r + c, least(through_p, add(load(width, table, q + c), q_rest)))
+                through_p = load(width, table, p + c) + p_rest
+                store(table, r + c, least(through_p, load(width, table, q + c) + q_rest))
             for index in range(bottom + 2, depth):
                 other, other_rest = begins[index], load(width, row_rest, finished[index])
-                others_gone = add(others_gone, load(width, row_gone, finished[index]))
+                others_gone = others_gone + load(width, row_gone, finished[index])
                 for c in range(count):
-                    through = add(load(width, table, other + c), other_rest)
+                    through = load(width, table, other + c) + other_rest
                     store(table, r + c, least(load(width, table, r + c), through))
 
         for run in range(len(breaks) - 1):
@@ -196,18 +188,18 @@ def _fill(
             binary = range(np.uint64(breaks[run] + 1), np.uint64(breaks[run + 1]))
             if degree == 0:
                 for u in binary:
-                    best = add(load(width, table, r + far[u]), far_rest[u])
-                    best = least(best, add(load(width, table, r + reread[u]), reread_rest[u]))
-                    last = least(best, add(last, chained[u]))
+                    best = load(width, table, r + far[u]) + far_rest[u]
+                    best = least(best, load(width, table, r + reread[u]) + reread_rest[u])
+                    last = least(best, last + chained[u])
                     store(table, r + np.int64(u), last)
             else:
                 for u in binary:
                     c, b1, b2 = np.int64(u), near[u], far[u]
                     if degree == 2:
-                        best = add(load(width, table, p + c), p_rest)
-                        best = least(best, add(load(width, table, q + c), q_rest))
-                        straight = add(load(width, table, p + b1), load(width, table, q + b2))
-                        paired = least(straight, add(load(width, table, p + b2), load(width, table, q + b1)))
+                        best = load(width, table, p + c) + p_rest
+                        best = least(best, load(width, table, q + c) + q_rest)
+                        straight = load(width, table, p + b1) + load(width, table, q + b2)
+                        paired = least(straight, load(width, table, p + b2) + load(width, table, q + b1))
                     else:
                         best, state = load(width, table, r + c), (never, never, never, zero)
                         for index in range(bottom, depth):
@@ -215,10 +207,10 @@ def _fill(
                             with_2 = load(width, table, begins[index] + b2)
                             state = _offer(state, with_1, with_2, load(width, row_gone, finished[index]))
                         paired = state[0]
-                    best = least(best, add(paired, _gap(own, height[u], squared)))
-                    best = least(best, add(load(width, table, r + b2), far_rest[u]))
-                    best = least(best, add(load(width, table, r + reread[u]), reread_rest[u]))
-                    last = least(best, add(last, chained[u]))
+                    best = least(best, paired + power(own - height[u], squared))
+                    best = least(best, load(width, table, r + b2) + far_rest[u])
+                    best = least(best, load(width, table, r + reread[u]) + reread_rest[u])
+                    last = least(best, last + chained[u])
                     store(table, r + c, last)
 
             c = breaks[run + 1]
@@ -228,14 +220,14 @@ def _fill(
             for index in range(first[m], first[m + 1]):
                 b = children[index]
                 column = place[b - column_offset]
-                best = least(best, add(load(width, table, r + column), rest[b]))
+                best = least(best, load(width, table, r + column) + rest[b])
                 if degree:
                     with_1, with_2 = load(width, table, p + column), load(width, table, q + column)
                     state = _offer(state, with_1, with_2, spread(width, gone[b]))
             if degree:
-                best = least(best, add(state[0], _gap(own, height[c], squared)))
-                best = least(best, add(load(width, table, p + c), p_rest))
-                best = least(best, add(load(width, table, q + c), q_rest))
+                best = least(best, state[0] + power(own - height[c], squared))
+                best = least(best, load(width, table, p + c) + p_rest)
+                best = least(best, load(width, table, q + c) + q_rest)
             store(table, r + c, least(best, load(width, table, r + c)) if degree > 2 else best)
             for lane in range(lanes if degree > 2 else 0):
                 real = row_node[n, lane]

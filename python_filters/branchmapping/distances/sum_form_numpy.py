@@ -11,6 +11,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from ..trees.normal_form import depths
 from .costs import power
 from .forest import Forest, runs, tree_parents
 from .wide_saddles import many_matched
@@ -32,7 +33,7 @@ def sweep(
     columns = _Columns(forest, start[column_begin + skipped], start[column_end])
     begin, end = start[row_begin], start[row_end]
     degree = np.diff(first[begin : end + 1])
-    key = 3 * -_depths(tree_parents(forest, begin, end)) + (degree > 0) + (degree > 2)
+    key = 3 * -depths(tree_parents(forest, begin, end)) + (degree > 0) + (degree > 2)
     order = np.argsort(key, kind="stable")
     bounds = np.searchsorted(key[order], np.arange(key.min() // 3 * 3, 4))
     leaf_rank = np.cumsum(degree == 0) - 1
@@ -68,15 +69,6 @@ def sweep(
     tops = above[np.ix_(row_of[row_tops - begin], columns.place[column_tops - columns.begin])]
     totals[:, skipped:] = tops + power(forest.base[row_tops, None] - forest.base[column_tops], squared)
     return table, columns.place
-
-
-def _depths(parent: np.ndarray) -> np.ndarray:
-    depth = np.append(parent >= 0, 0)
-    ancestor = np.append(parent, -1)
-    while (ancestor >= 0).any():
-        depth += depth[ancestor]
-        ancestor = ancestor[ancestor]
-    return depth[:-1]
 
 
 class _Columns:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError, require_choice
-from .normal_form import NormalForm, normalise
+from .normal_form import NormalForm, depths, normalise
 
 TREE_TYPES = ("split", "join")
 
@@ -184,12 +184,8 @@ class MergeTree:
         roots = np.flatnonzero(parent == -1)
         if len(roots) != 1:
             raise self._error(f"not a tree: it has {len(roots)} roots. Give exactly one node the parent -1.")
-        depth = (parent >= 0).astype(np.int64)
-        ancestor = np.where(parent < 0, roots[0], parent)
-        for _ in range(count.bit_length()):
-            depth += depth[ancestor]
-            ancestor = ancestor[ancestor]
-        lost = np.flatnonzero(ancestor != roots[0])
+        depth = depths(parent)
+        lost = np.flatnonzero(depth < 0)
         if len(lost):
             raise self._error(
                 f"not a tree: the parents of node {lost[0]} run in a cycle. Make them lead to the root."

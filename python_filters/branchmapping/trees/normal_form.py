@@ -177,3 +177,14 @@ def _canonical_order(
         order.append(pending.pop())
         pending += children[order[-1]]
     return order[::-1]
+
+
+def depths(parent: np.ndarray) -> np.ndarray:
+    """How many arcs lie between each node and one whose parent is -1; -1 if the way runs in a cycle."""
+    depth, ancestor = np.append(parent >= 0, 0), np.append(parent, -1)
+    for _ in range(len(parent).bit_length()):
+        if ancestor.max() < 0:
+            break
+        depth += depth[ancestor]
+        ancestor = ancestor[ancestor]
+    return np.where(ancestor < 0, depth, -1)[:-1]
