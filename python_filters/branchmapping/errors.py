@@ -21,6 +21,10 @@ class BranchMappingWarning(UserWarning):
     """The result is right, but rests on something the user should know."""
 
 
+def member_error(name: str, problem: str) -> InputError:
+    return InputError(f"Member {name!r}: {problem}" if name else problem[0].upper() + problem[1:])
+
+
 def require_choice(option: str, value: object, choices: Collection[str]) -> None:
     """Raise unless `value` is one of `choices`."""
     if not isinstance(value, str) or value not in choices:

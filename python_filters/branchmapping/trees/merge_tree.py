@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import InputError, require_choice
+from ..errors import InputError, member_error, require_choice
 from .normal_form import NormalForm, depths, normalise
 
 TREE_TYPES = ("split", "join")
@@ -145,7 +145,7 @@ class MergeTree:
         return np.zeros(len(self.parent), np.int64)
 
     def _error(self, problem: str) -> InputError:
-        return InputError(f"{f'Member {self.name!r}' if self.name else 'MergeTree'}: {problem}")
+        return member_error(self.name, problem)
 
     def _column(
         self, label: str, given: ArrayLike, dtype: type, count: int | None, ndim: int = 1

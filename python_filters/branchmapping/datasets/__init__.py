@@ -1,0 +1,1 @@
+"""VTK objects and files, to and from trees and results."""

@@ -1,0 +1,26 @@
+"""One member of a series or ensemble, before its tree is built."""
+
+from __future__ import annotations
+
+from typing import Any, Callable, NamedTuple
+
+import numpy as np
+
+from ..errors import require_choice
+from ..trees.merge_tree import TREE_TYPES, MergeTree
+
+#: A tree, and a function for the node whose arc each sample of the mesh lies on (-1 for none).
+Built = tuple[MergeTree, Callable[[], np.ndarray]]
+
+
+class Member(NamedTuple):
+    builder: Callable[[str], Built]
+    mesh: Any = None  #: a VTK dataset, a NumPy array, or None
+    on_cells: bool = False
+    tree_type: str | None = None  #: the only type that it can give; None if it can give both
+
+    def build(self, tree_type: str | None) -> Built:
+        """With no `tree_type`: the member's own, or else the split tree."""
+        if tree_type is not None:
+            require_choice("tree_type", tree_type, TREE_TYPES)
+        return self.builder(tree_type or self.tree_type or "split")
