@@ -1,5 +1,9 @@
 """Compare merge trees with the branch mapping distance, and track their maxima."""
 
+from .analysis.clustering import Clustering, cluster
+from .analysis.statistics import embedding, lag_profile, medoid, outlier_scores, period
+from .analysis.tracking import track
+from .analysis.tracks import Tracking
 from .datasets.reading import read
 from .distances.combined import combined_distance_matrix
 from .distances.comparison import METHODS
@@ -11,4 +15,31 @@ from .trees.fields import from_field
 from .trees.merge_tree import MergeTree
 from .version import __version__
 
-__all__ = []
+__all__ = [
+    "COSTS",
+    "METHODS",
+    "Aborted",
+    "Branch",
+    "BranchMappingWarning",
+    "Clustering",
+    "InputError",
+    "Matching",
+    "MatrixCache",
+    "MemoryLimitError",
+    "MergeTree",
+    "Tracking",
+    "__version__",
+    "cluster",
+    "combined_distance_matrix",
+    "distance",
+    "distance_matrix",
+    "embedding",
+    "from_field",
+    "lag_profile",
+    "match",
+    "medoid",
+    "outlier_scores",
+    "period",
+    "read",
+    "track",
+]

@@ -99,9 +99,9 @@ class MemberFinder:
         array = self.array = self.array or default_array(block.data, name)
         on_cells = is_on_cells(block.data, array, self.prefer_cells, name)
 
-        def build(tree_type: str) -> Built:
+        def build(tree_type: str, **thresholds: float) -> Built:
             field = mesh_field(block.data, array, on_cells, self.component, tree_type, name)
-            return field_tree(field, tree_type, name, block.fields)
+            return field_tree(field, tree_type, name, fields=block.fields, **thresholds)
 
         return Member(build, block.data, on_cells)
 
@@ -142,13 +142,13 @@ class _TtkParts:
     def member(self, kind: str | None) -> Member:
         contour = kind == ttk_trees.CONTOUR
 
-        def build(tree_type: str) -> Built:
+        def build(tree_type: str, **thresholds: float) -> Built:
             if not contour and kind not in (None, tree_type):
                 raise member_error(
                     self.name, f"it is a {kind} tree, not a {tree_type} tree. Choose the tree type {kind!r}."
                 )
             convert = ttk_trees.tree_of_contours if contour else ttk_trees.merge_tree
-            tree, start = convert(self.skeleton, tree_type, self.name, self.fields)
+            tree, start = convert(self.skeleton, tree_type, self.name, fields=self.fields, **thresholds)
             if self.mesh is None:
                 return tree, lambda: np.empty(0, np.int32)
             arcs = ttk_trees.arc_of_points(self.skeleton, self.mesh, self.name)

@@ -14,13 +14,20 @@ Built = tuple[MergeTree, Callable[[], np.ndarray]]
 
 
 class Member(NamedTuple):
-    builder: Callable[[str], Built]
+    #: Takes the tree type and `MergeTree`'s thresholds, by keyword.
+    builder: Callable[..., Built]
     mesh: Any = None  #: a VTK dataset, a NumPy array, or None
     on_cells: bool = False
     tree_type: str | None = None  #: the only type that it can give; None if it can give both
 
-    def build(self, tree_type: str | None) -> Built:
+    def build(
+        self, tree_type: str | None, persistence_threshold: float = 0.0, saddle_merge_threshold: float = 0.0
+    ) -> Built:
         """With no `tree_type`: the member's own, or else the split tree."""
         if tree_type is not None:
             require_choice("tree_type", tree_type, TREE_TYPES)
-        return self.builder(tree_type or self.tree_type or "split")
+        return self.builder(
+            tree_type=tree_type or self.tree_type or "split",
+            persistence_threshold=persistence_threshold,
+            saddle_merge_threshold=saddle_merge_threshold,
+        )

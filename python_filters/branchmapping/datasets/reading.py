@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import importlib.util
 import os
 from collections.abc import Iterator, Mapping, Sequence
@@ -52,7 +53,7 @@ def read(
     """
     members = iter_members(sources_of(path_or_paths, where, order_by), array, component)
     return [
-        reduced(member.build(tree_type)[0], persistence_threshold, saddle_merge_threshold)
+        reduced(member.build(tree_type, persistence_threshold, saddle_merge_threshold)[0])
         for member in members
     ]
 
@@ -126,7 +127,7 @@ def _load_array(path: Path) -> np.ndarray:
 
 def _array_member(values: Any, source: Source) -> Member:
     field = array_field(values, source.name)
-    return Member(lambda tree_type: field_tree(field, tree_type, source.name, source.fields), values)
+    return Member(functools.partial(field_tree, field, name=source.name, fields=source.fields), values)
 
 
 def _vtk_finder(array: str | None, component: int | None) -> MemberFinder:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -28,9 +27,7 @@ def kind_of(skeleton: Skeleton) -> str | None:
     return "split" if (leafward > rootward).any() else "join" if (leafward < rootward).any() else None
 
 
-def merge_tree(
-    skeleton: Skeleton, tree_type: str, name: str, fields: Mapping[str, Any]
-) -> tuple[MergeTree, np.ndarray]:
+def merge_tree(skeleton: Skeleton, tree_type: str, name: str, **options: Any) -> tuple[MergeTree, np.ndarray]:
     """The tree in TTK's node order, and the node at the leafward end of each arc."""
     down, up = skeleton.down, skeleton.up
     if tree_type == "join":
@@ -43,17 +40,12 @@ def merge_tree(
     if np.count_nonzero(parent < 0) > 1 and np.where(parent < 0, children == 0, children == 1).any():
         raise no_tree(name, "some are missing")
     parent = under_one_root(parent, skeleton.value, tree_type, name)
-    options: dict[str, Any] = {
-        "vertex": skeleton.vertex,
-        "tree_type": tree_type,
-        "name": name,
-        "fields": fields,
-    }
+    options.update(vertex=skeleton.vertex, tree_type=tree_type, name=name)
     return MergeTree(parent, skeleton.value, skeleton.position, **options), down
 
 
 def tree_of_contours(
-    skeleton: Skeleton, tree_type: str, name: str, fields: Mapping[str, Any]
+    skeleton: Skeleton, tree_type: str, name: str, **options: Any
 ) -> tuple[MergeTree, np.ndarray]:
     """A contour tree's split or join tree, and for each contour arc a leaf from which to descend to it."""
     value, position, vertex, down, up = skeleton[:5]
@@ -71,7 +63,7 @@ def tree_of_contours(
         raise no_tree(name, "they run in a cycle")
     nodes = order[sample]
     parent = under_one_root(parent, value[nodes], tree_type, name)
-    options: dict[str, Any] = {"tree_type": tree_type, "name": name, "fields": fields}
+    options.update(tree_type=tree_type, name=name)
     tree = MergeTree(
         parent, value[nodes], position[nodes], vertex=None if vertex is None else vertex[nodes], **options
     )

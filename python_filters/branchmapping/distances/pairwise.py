@@ -12,8 +12,10 @@ from ..trees.merge_tree import MergeTree, comparable
 from .comparison import Comparison
 from .costs import CostFunction
 from .planning import plan
-from .solver import NO_LEAF_COST, ONE_PAIR, Solver
+from .solver import NO_LEAF_COST, ONE_PAIR, Mapping, Solver
 from .workers import Result, run_tasks
+
+MappingCache = dict[tuple[bytes, bytes, Comparison], Mapping]
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,14 +119,23 @@ def best_matching(
     a: MergeTree,
     b: MergeTree,
     comparison: Comparison,
-    leaf_cost: np.ndarray = NO_LEAF_COST,
+    leaf_cost: np.ndarray | None = None,
     poll: Callable[[], None] = lambda: None,
+    cache: MappingCache | None = None,
 ) -> Matching:
     """`match`, steered by an extra cost per pair of the normal forms' leaves that the result leaves out."""
-    solver, _ = plan(comparable([a, b]), comparison, for_mapping=True)
-    solver.prepare(1.0, for_mapping=True)
-    mapping = _run(solver, lambda stop: solver.mapping(leaf_cost, stop), poll)
-    assert mapping is not None
+    trees = comparable([a, b])
+    known = {} if cache is None or leaf_cost is not None else cache
+    key = (a.normal.digest, b.normal.digest, comparison)
+    if key not in known:
+        solver, _ = plan(trees, comparison, for_mapping=True)
+        solver.prepare(1.0, for_mapping=True)
+        found = _run(
+            solver, lambda stop: solver.mapping(NO_LEAF_COST if leaf_cost is None else leaf_cost, stop), poll
+        )
+        assert found is not None
+        known[key] = found
+    mapping = known[key]
     edits = np.full((len(mapping.edits), 4), -1)
     for side, tree in enumerate((a, b)):
         rows = [row for row, edit in enumerate(mapping.edits) if edit[side]]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Mapping
 from typing import Any, Callable, NamedTuple
 
 import numpy as np
@@ -34,15 +33,14 @@ def from_field(values: ArrayLike, tree_type: str = "split", persistence_threshol
     >>> tree.value[tree.leaves].tolist(), tree.position[tree.leaves].tolist()
     ([4.0, 5.0], [[3.0, 1.0, 0.0], [1.0, 1.0, 0.0]])
     """
-    tree, _ = field_tree(array_field(values, ""), tree_type, "", {})
-    return reduced(tree, persistence_threshold, 0.0)
+    return reduced(
+        field_tree(array_field(values, ""), tree_type, persistence_threshold=persistence_threshold)[0]
+    )
 
 
-def reduced(tree: MergeTree, persistence_threshold: float, saddle_merge_threshold: float) -> MergeTree:
+def reduced(tree: MergeTree) -> MergeTree:
     """The tree itself if there are no thresholds, or else what they leave of it."""
-    if persistence_threshold == saddle_merge_threshold == 0:
-        return tree
-    return tree.simplified(persistence_threshold, saddle_merge_threshold).compact()
+    return tree.compact() if any(tree.thresholds) else tree
 
 
 def array_field(array: ArrayLike, name: str) -> Field:
@@ -61,9 +59,12 @@ def array_field(array: ArrayLike, name: str) -> Field:
 
 
 def field_tree(
-    field: Field, tree_type: str, name: str, fields: Mapping[str, Any]
+    field: Field, tree_type: str, name: str = "", **options: Any
 ) -> tuple[MergeTree, Callable[[], np.ndarray]]:
-    """The tree, and a function that gives the node whose arc each sample lies on, or -1."""
+    """The tree, and a function that gives the node whose arc each sample lies on, or -1.
+
+    `options` go to `MergeTree`.
+    """
     require_choice("tree_type", tree_type, TREE_TYPES)
     values = field.values
     if values.dtype.kind not in "biuf":
@@ -89,7 +90,7 @@ def field_tree(
         vertex=sample,
         tree_type=tree_type,
         name=name,
-        fields=fields,
+        **options,
     )
     return tree, lambda: descend(tree, basin, values)
 

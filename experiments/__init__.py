@@ -1,0 +1,1 @@
+"""The paper's three experiments, on data of our own. `python -m experiments` runs them."""

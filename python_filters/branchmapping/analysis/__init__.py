@@ -1,0 +1,1 @@
+"""What is made of distances and matchings: feature ids, colours, tracks, clusters, periods."""
