@@ -40,15 +40,9 @@ def accuracy(scenario: str, matching: str, seeds: Iterable[int]) -> Accuracy:
         tracking = bm.track(trees, matching=matching)
         truth = [_true_maxima(tree, centres) for tree, centres in zip(trees, series.centres)]
         expected = _links(truth)
-        claimed = _links(
-            [{labels[n]: n for n in tree.leaves} for tree, labels in zip(trees, tracking.labels)]
-        )
+        claimed = _links([{labels[n]: n for n in tree.leaves} for tree, labels in zip(trees, tracking.labels)])
         claimed = {link for link in claimed if any(node in truth[step].values() for step, node in link)}
-        true_links, made, right = (
-            true_links + len(expected),
-            made + len(claimed),
-            right + len(expected & claimed),
-        )
+        true_links, made, right = (true_links + len(expected), made + len(claimed), right + len(expected & claimed))
     return Accuracy(true_links, right / true_links, 1 - right / made)
 
 

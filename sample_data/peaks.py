@@ -10,9 +10,7 @@ import numpy as np
 OUTLIER = 7
 
 
-def gaussians(
-    shape: Sequence[int], centres: np.ndarray, heights: np.ndarray, widths: np.ndarray | float
-) -> np.ndarray:
+def gaussians(shape: Sequence[int], centres: np.ndarray, heights: np.ndarray, widths: np.ndarray | float) -> np.ndarray:
     """A sum of peaks on a grid with the axes (z, y, x) or (y, x). Centres are (x, y, z), in samples."""
     axes = np.ogrid[tuple(slice(size) for size in shape)][::-1]
     field = np.zeros(shape)
@@ -40,12 +38,8 @@ def four_peaks(seed: int, with_outlier: bool = False, members: int = 20) -> Ense
     for member in range(members):
         heights = np.array([0.980, 0.982, 0.991, 0.996]) + rng.uniform(-0.001, 0.001, 4)
         heights[highest[member]] = rng.uniform(1.0, 1.004)
-        field = gaussians(
-            (135, 120), corners + rng.uniform(-0.3, 0.3, (4, 2)), heights, rng.uniform(12.9, 13.1, 4)
-        )
-        field += gaussians(
-            field.shape, flank + rng.uniform(-0.2, 0.2, (5, 2)), rng.uniform(0.32, 0.38, 5), 2.2
-        )
+        field = gaussians((135, 120), corners + rng.uniform(-0.3, 0.3, (4, 2)), heights, rng.uniform(12.9, 13.1, 4))
+        field += gaussians(field.shape, flank + rng.uniform(-0.2, 0.2, (5, 2)), rng.uniform(0.32, 0.38, 5), 2.2)
         if with_outlier and member != OUTLIER:
             field += gaussians(field.shape, np.array([[48, 70]]), rng.uniform(0.29, 0.31, 1), 3.0)
         fields.append(field)
@@ -58,12 +52,7 @@ class Series(NamedTuple):
 
 
 def drifting_peaks(
-    seed: int,
-    steps: int = 30,
-    wind: float = 0.0,
-    births: bool = False,
-    noise: float = 0.0,
-    dropouts: bool = False,
+    seed: int, steps: int = 30, wind: float = 0.0, births: bool = False, noise: float = 0.0, dropouts: bool = False
 ) -> Series:
     """Nine peaks 28 samples apart that wander, while their heights rise, fall and cross.
 
@@ -92,8 +81,7 @@ def drifting_peaks(
         alive &= ~(gap & apart)
     shape = (96, 96 + int(wind * steps))
     fields = [
-        gaussians(shape, at, high, 5.0) + rng.normal(0, noise, shape)
-        for at, high in zip(centres, heights * alive)
+        gaussians(shape, at, high, 5.0) + rng.normal(0, noise, shape) for at, high in zip(centres, heights * alive)
     ]
     return Series(fields, np.where(alive[..., None], centres, np.nan))
 
@@ -103,8 +91,6 @@ def rising_blobs(steps: int = 6) -> list[np.ndarray]:
     fields = []
     for step in range(steps):
         angle = 2 * np.pi * np.arange(5) / 5 + 0.2 * step
-        centres = np.column_stack(
-            [20 + 11 * np.cos(angle), 20 + 11 * np.sin(angle), 8 + 4 * np.arange(5) + 2 * step]
-        )
+        centres = np.column_stack([20 + 11 * np.cos(angle), 20 + 11 * np.sin(angle), 8 + 4 * np.arange(5) + 2 * step])
         fields.append(gaussians((44, 40, 40), centres, 0.8 + 0.2 * np.sin(3 * angle), 3.0))
     return fields

@@ -47,9 +47,7 @@ class Tree:
         def peak(node):
             return max(self.value[n] for n in self.nodes if node in self.ancestors(n))
 
-        return self.decomposition(
-            {n: max(self.children[n], key=peak) for n in self.nodes if self.children[n]}
-        )
+        return self.decomposition({n: max(self.children[n], key=peak) for n in self.nodes if self.children[n]})
 
 
 def cost_function(name):
@@ -151,9 +149,7 @@ def wasserstein(a, b, cost, squared, normalized=False):
 
 def diagram(a, b, cost, squared):
     branches = a.elder_decomposition(), b.elder_decomposition()
-    return cheapest(
-        _labels(a, branches[0]), _labels(b, branches[1]), partial_matchings(*branches), cost, squared
-    )
+    return cheapest(_labels(a, branches[0]), _labels(b, branches[1]), partial_matchings(*branches), cost, squared)
 
 
 def _grown(candidates, fits, pairs=()):
@@ -185,9 +181,7 @@ def constrained(a, b, cost, squared):
             if x == y or not any(p[0] in a.ancestors(q[0]) for p, q in itertools.permutations((x, y, z), 2))
         )
 
-    return cheapest(
-        labels(a), labels(b), _grown(list(itertools.product(a.nodes, b.nodes)), fits), cost, squared
-    )
+    return cheapest(labels(a), labels(b), _grown(list(itertools.product(a.nodes, b.nodes)), fits), cost, squared)
 
 
 def path(a, b, cost, squared):
@@ -254,11 +248,7 @@ def algorithm_1(a, b, cost, squared):
         return min(
             [d(x, p, m, q) + siblings(a, x) for x in left]
             + [d(n, p, y, q) + siblings(b, y) for y in right]
-            + [
-                d(x, p, y, q) + assigned(without(left, x), n, without(right, y), m)
-                for x in left
-                for y in right
-            ]
+            + [d(x, p, y, q) + assigned(without(left, x), n, without(right, y), m) for x in left for y in right]
         )
 
     return d(a.top, a.root, b.top, b.root) ** (1 / exponent)

@@ -42,9 +42,7 @@ def check_branch_mapping(a, b, matching, cost, squared):
     ]
     branches = [[row[side] for row in rows if row[side]] for side in (0, 1)]
     for tree, its in zip((a, b), branches):
-        assert sorted(node for branch in its for node in branch[1:]) == [
-            n for n in tree.nodes if n != tree.root
-        ]
+        assert sorted(node for branch in its for node in branch[1:]) == [n for n in tree.nodes if n != tree.root]
         assert not any(tree.children[branch[-1]] for branch in its)
     assert references.is_branch_mapping([row for row in rows if all(row)], a, b, *branches)
     costs = [cost(a.ends(x), y and b.ends(y)) if x else cost(b.ends(y), None) for x, y in rows]
@@ -142,9 +140,7 @@ def test_a_matrix_holds_the_distances_of_algorithm_1(engine, cost, squared):
 
 
 @every_engine
-@pytest.mark.parametrize(
-    ("cost", "squared"), [("wasserstein2", True), ("wasserstein1", False), ("linf", True)]
-)
+@pytest.mark.parametrize(("cost", "squared"), [("wasserstein2", True), ("wasserstein1", False), ("linf", True)])
 def test_saddles_of_high_degree(engine, cost, squared):
     rng = np.random.default_rng(2)
     for _ in range(4):
@@ -223,9 +219,7 @@ def options_of(key):
 def test_ttks_matrices_of_the_sample_data(engine):
     trees = bm.read(SYNTHETIC / "ftm_split.vtm")
     for key, recorded in json.loads((SYNTHETIC / "expected.json").read_text()).items():
-        np.testing.assert_allclose(
-            bm.distance_matrix(trees, engine=engine, **options_of(key)), recorded, rtol=1e-5
-        )
+        np.testing.assert_allclose(bm.distance_matrix(trees, engine=engine, **options_of(key)), recorded, rtol=1e-5)
 
 
 @needs_public_data

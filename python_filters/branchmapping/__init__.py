@@ -11,6 +11,7 @@ from .distances.costs import COSTS, Branch
 from .distances.matrix import MatrixCache, distance_matrix
 from .distances.pairwise import Matching, distance, match
 from .errors import Aborted, BranchMappingWarning, InputError, MemoryLimitError
+from .pv.loading import load_plugin
 from .trees.fields import from_field
 from .trees.merge_tree import MergeTree
 from .version import __version__
@@ -36,6 +37,7 @@ __all__ = [
     "embedding",
     "from_field",
     "lag_profile",
+    "load_plugin",
     "match",
     "medoid",
     "outlier_scores",

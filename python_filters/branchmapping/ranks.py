@@ -42,6 +42,13 @@ def together(comm: Communicator, work: Callable[[], Result]) -> list[Result]:
     return [pickle.loads(outcome) for outcome in outcomes]
 
 
+def on_each(comm: Communicator, work: Callable[[], Result]) -> Result:
+    """This rank's result, which is sent nowhere. If `work` raises on one rank, it raises on all."""
+    results: list[Result] = []
+    together(comm, lambda: results.append(work()))
+    return results[0]
+
+
 def shared_map(comm: Communicator, work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
     """`[work(item) for item in items]` on every rank, each having done its share."""
     shares = together(comm, lambda: [work(item) for item in items[comm.rank :: comm.size]])

@@ -47,9 +47,7 @@ def cluster(matrix: ArrayLike, count: int | None = None) -> Clustering:
     if count is not None and not 1 <= count <= len(square):
         raise InputError(f"{count} clusters were asked of {len(square)} members. Ask for 1 to {len(square)}.")
     linkage = _average_linkage(square)
-    cuts = [
-        _cut(linkage, k) for k in ([count] if count else range(1, min(_MOST_CLUSTERS, len(square) - 1) + 1))
-    ]
+    cuts = [_cut(linkage, k) for k in ([count] if count else range(1, min(_MOST_CLUSTERS, len(square) - 1) + 1))]
     scores = [_silhouette(square, labels) for labels in cuts]
     best = int(np.argmax(scores)) if max(scores) >= _CLEAR_SILHOUETTE else 0
     order, pending = [], [2 * len(square) - 2]

@@ -11,15 +11,7 @@ import numpy as np
 NEUTRAL = np.array([217, 217, 217], np.uint8)
 
 # Okabe and Ito's palette for colour-blind readers, without its black.
-_FIRST = [
-    (0, 114, 178),
-    (230, 159, 0),
-    (0, 158, 115),
-    (204, 121, 167),
-    (86, 180, 233),
-    (213, 94, 0),
-    (240, 228, 66),
-]
+_FIRST = [(0, 114, 178), (230, 159, 0), (0, 158, 115), (204, 121, 167), (86, 180, 233), (213, 94, 0), (240, 228, 66)]
 _CHOSEN_WITH_CARE = 256
 
 # Linear RGB as seen with full colour vision, protanopia and deuteranopia (Machado et al. 2009).
@@ -31,12 +23,8 @@ _VISIONS = np.array(
     ]
 )
 # Linear RGB to cone responses, and their cube roots to Oklab (Ottosson 2020).
-_CONES = np.array(
-    [[0.412221, 0.536333, 0.051446], [0.211903, 0.680700, 0.107397], [0.088302, 0.281719, 0.629979]]
-)
-_OKLAB = np.array(
-    [[0.210454, 0.793618, -0.004072], [1.977998, -2.428592, 0.450594], [0.025904, 0.782772, -0.808676]]
-)
+_CONES = np.array([[0.412221, 0.536333, 0.051446], [0.211903, 0.680700, 0.107397], [0.088302, 0.281719, 0.629979]])
+_OKLAB = np.array([[0.210454, 0.793618, -0.004072], [1.977998, -2.428592, 0.450594], [0.025904, 0.782772, -0.808676]])
 
 
 def feature_colors(members: Sequence[np.ndarray], persistence: np.ndarray) -> np.ndarray:
@@ -51,9 +39,7 @@ def feature_colors(members: Sequence[np.ndarray], persistence: np.ndarray) -> np
     from_seen = np.full((max(seen.max() for seen in members) + 1, len(palette)), from_all)
     for rank, feature in enumerate(order[:_CHOSEN_WITH_CARE]):
         seen = members[feature]
-        choice = (
-            rank if rank < len(_FIRST) else np.minimum(from_seen[seen].min(axis=0), 2 * from_all).argmax()
-        )
+        choice = rank if rank < len(_FIRST) else np.minimum(from_seen[seen].min(axis=0), 2 * from_all).argmax()
         colors[feature] = palette[choice]
         difference = _difference(looks, looks[:, [choice]]).astype(from_seen.dtype)
         from_all, from_seen[seen] = np.minimum(from_all, difference), np.minimum(from_seen[seen], difference)

@@ -87,18 +87,12 @@ class Linker:
 
         def by_content(step: Step) -> tuple[float, bytes, bytes]:
             member = step.member_b
-            return (
-                step.matching.distance,
-                self.trees[member].normal.digest,
-                self.peaks[member].position.tobytes(),
-            )
+            return (step.matching.distance, self.trees[member].normal.digest, self.peaks[member].position.tobytes())
 
         # An order that shuffling the members cannot change. A feature is described by its first sighting.
         for _, member, _ in sorted(self.steps, key=by_content):
             absent = np.setdiff1d(np.arange(0 if self.motion else in_reference, self.count), self.ids[member])
-            self._rejoin(
-                member, absent, np.zeros(len(absent)), np.where(absent < in_reference, "position", "shared")
-            )
+            self._rejoin(member, absent, np.zeros(len(absent)), np.where(absent < in_reference, "position", "shared"))
             self._settle(member, remember_all=False)
 
     def _inherit(self, a: int, b: int) -> None:
@@ -112,9 +106,7 @@ class Linker:
         matching = self.match(a, b, extra)
         self.steps.append(Step(a, b, matching))
         forms = self.trees[a].normal, self.trees[b].normal
-        rows, columns = (
-            form.leaf_rank[form.owner[nodes]] for form, nodes in zip(forms, matching.leaf_pairs.T)
-        )
+        rows, columns = (form.leaf_rank[form.owner[nodes]] for form, nodes in zip(forms, matching.leaf_pairs.T))
         plausible = np.ones(len(rows), bool) if unlike is None else unlike[rows, columns] < 1
         self.ids[b][columns[plausible]] = self.ids[a][rows[plausible]]
 

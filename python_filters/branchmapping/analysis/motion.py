@@ -47,17 +47,11 @@ class Motion(NamedTuple):
 
         The last term keeps a feature from hopping to a ripple on its own top.
         """
-        taller = np.clip(
-            np.maximum(a.height[:, None], b.height) - self.floor, self.value_range / 10, self.value_range
-        )
+        taller = np.clip(np.maximum(a.height[:, None], b.height) - self.floor, self.value_range / 10, self.value_range)
         heights = (a.height[:, None] - b.height) / (_HEIGHT_REACH * taller)
         total = np.maximum(a.persistence[:, None] + b.persistence, np.finfo(float).tiny)
         contrast = ((a.persistence[:, None] - b.persistence) / total) ** 2
-        return (
-            _squared_gaps(a.position, b.position) / self.reach**2
-            + heights**2
-            + _PERSISTENCE_WEIGHT * contrast**2
-        )
+        return _squared_gaps(a.position, b.position) / self.reach**2 + heights**2 + _PERSISTENCE_WEIGHT * contrast**2
 
 
 def estimate_motion(

@@ -18,9 +18,7 @@ def checked_matrix(matrix: ArrayLike) -> np.ndarray:
             f"The matrix has shape {square.shape}. Give the square distance matrix of two or more members."
         )
     if not (np.isfinite(square).all() and square.min() >= 0 and np.allclose(square, square.T, atol=0)):
-        raise InputError(
-            "The matrix holds NaN or negative entries, or is not symmetric. Give a distance matrix."
-        )
+        raise InputError("The matrix holds NaN or negative entries, or is not symmetric. Give a distance matrix.")
     return square
 
 

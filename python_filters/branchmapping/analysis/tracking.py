@@ -78,13 +78,7 @@ def track(
     _check("position_weight", position_weight, by_position, "matching='topology+position'", float, 0, 1e12)
     _check("reach", reach, by_position, "matching='topology+position'", float, 1e-150, 1e150)
     _check(
-        "max_gap",
-        max_gap,
-        by_position and in_sequence,
-        "a sequence with matching='topology+position'",
-        int,
-        0,
-        1000,
+        "max_gap", max_gap, by_position and in_sequence, "a sequence with matching='topology+position'", int, 0, 1000
     )
     if by_position:
         _require_positions(members)
@@ -126,17 +120,12 @@ def track(
     return Tracking(members, labels, matching, reference, motion and motion.reach, linker.steps, linker.links)
 
 
-def _check(
-    option: str, value: float | None, applies: bool, needs: str, kind: type, low: float, high: float
-) -> None:
+def _check(option: str, value: float | None, applies: bool, needs: str, kind: type, low: float, high: float) -> None:
     if value is None:
         return
     if not applies:
         raise InputError(f"{option} applies only to {needs}. Choose that, or leave {option} out.")
-    if (
-        not isinstance(value, (int, np.integer) if kind is int else (int, float, np.number))
-        or not low <= value <= high
-    ):
+    if not isinstance(value, (int, np.integer) if kind is int else (int, float, np.number)) or not low <= value <= high:
         raise InputError(
             f"{option}={value!r} is out of range. Give {'an integer' if kind is int else 'a number'} from {low:g} to {high:g}."
         )
@@ -148,7 +137,7 @@ def _places(tree: MergeTree) -> bytes:
 
 def _require_positions(trees: Sequence[MergeTree]) -> None:
     for index, tree in enumerate(trees):
-        if tree.position is None or tree.position.shape[1:] != np.shape(trees[0].position)[1:]:
+        if tree.position is None or tree.position.shape[1:] != np.asarray(trees[0].position).shape[1:]:
             raise InputError(
                 f"Tracking by position needs positions of one dimension, which {member_label(tree, index)} lacks. "
                 "Give MergeTree a position, or choose matching='topology'."

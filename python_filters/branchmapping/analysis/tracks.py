@@ -11,6 +11,7 @@ import numpy as np
 from ..trees.merge_tree import MergeTree
 from .colors import NEUTRAL, feature_colors
 from .linking import Link, Step
+from .member_table import member_names
 
 
 class Sightings(NamedTuple):
@@ -59,14 +60,14 @@ class Tracking:
         return Sightings(*map(np.concatenate, zip(*parts)))
 
     @cached_property
-    def length(self) -> np.ndarray:
+    def lifetime(self) -> np.ndarray:
         """In how many members each feature is seen."""
         return np.bincount(self.sightings.feature)
 
     @cached_property
     def by_feature(self) -> list[np.ndarray]:
         """For each feature, its entries in `sightings`."""
-        return np.split(np.argsort(self.sightings.feature, kind="stable"), np.cumsum(self.length)[:-1])
+        return np.split(np.argsort(self.sightings.feature, kind="stable"), np.cumsum(self.lifetime)[:-1])
 
     @cached_property
     def birth(self) -> np.ndarray:
@@ -79,18 +80,22 @@ class Tracking:
         return self.sightings.member[[entries[-1] for entries in self.by_feature]]
 
     @cached_property
+    def length(self) -> np.ndarray:
+        """How far each feature travels."""
+        moves = (np.diff(self.sightings.position[entries], axis=0) for entries in self.by_feature)
+        return np.array([np.linalg.norm(steps, axis=1).sum() for steps in moves])
+
+    @cached_property
     def persistence(self) -> np.ndarray:
         """The greatest persistence of each feature."""
-        greatest = np.zeros(len(self.length))
+        greatest = np.zeros(len(self.lifetime))
         np.maximum.at(greatest, self.sightings.feature, self.sightings.persistence)
         return greatest
 
     @cached_property
     def colors(self) -> np.ndarray:
         """(features, 3) uint8."""
-        return feature_colors(
-            [self.sightings.member[entries] for entries in self.by_feature], self.persistence
-        )
+        return feature_colors([self.sightings.member[entries] for entries in self.by_feature], self.persistence)
 
     def colors_of(self, ids: np.ndarray) -> np.ndarray:
         """The colours of feature ids; grey for -1."""
@@ -135,14 +140,25 @@ class Tracking:
     def feature_table(self) -> dict[str, np.ndarray]:
         """A row per feature."""
         return {
-            "FeatureId": np.arange(len(self.length)),
+            "FeatureId": np.arange(len(self.lifetime)),
             "Birth": self.birth,
             "Death": self.death,
+            "Lifetime": self.lifetime,
             "Length": self.length,
             "Persistence": self.persistence,
             "SplitFrom": self.split_from,
             "MergedInto": self.merged_into,
         }
+
+    def sighting_table(self, minimum_lifetime: int = 1) -> dict[str, np.ndarray]:
+        """A row per maximum, feature by feature, with the columns of `feature_table` repeated."""
+        seen, rows = self.sightings, np.concatenate(self.by_feature)
+        columns = {"FeatureId": seen.feature, "MemberId": seen.member}
+        columns.update(Name=np.array(member_names(self.trees))[seen.member], **dict(zip("XYZ", seen.position.T)))
+        columns.update(Scalar=seen.value, Persistence=seen.persistence, VertexId=seen.vertex)
+        columns.update(FeatureColor=np.array([f"#{bytes(color).hex()}" for color in self.colors])[seen.feature])
+        columns.update({name: c[seen.feature] for name, c in self.feature_table().items() if name not in columns})
+        return {name: c[rows[self.lifetime[seen.feature[rows]] >= minimum_lifetime]] for name, c in columns.items()}
 
     def edit_table(self) -> dict[str, np.ndarray]:
         """A row per edit of each mapping, then one per link of the second assignment."""
@@ -164,14 +180,14 @@ class Tracking:
     def shown_labels(self, member: int, minimum_lifetime: int = 1) -> np.ndarray:
         """`labels[member]`, with -1 for the features seen in fewer members."""
         labels = self.labels[member]
-        return np.where(self.length[labels] >= minimum_lifetime, labels, -1)
+        return np.where(self.lifetime[labels] >= minimum_lifetime, labels, -1)
 
-    def arc_labels(self, member: int, whole_branches: bool, minimum_lifetime: int = 1) -> np.ndarray:
-        """For each node of a tree, the feature of the arc below it: of its elder-rule branch, or only at peaks."""
+    def sample_labels(self, member: int, nodes: np.ndarray, whole_branches: bool, minimum_lifetime: int) -> np.ndarray:
+        """The features of samples that lie on the arcs of `nodes`: by elder-rule branch, or only at the peaks."""
         form = self.trees[member].normal
-        ends = form.elder[form.owner] if whole_branches else form.owner
-        labels = self.shown_labels(member, minimum_lifetime)[form.source[ends]]
-        return labels if whole_branches else np.where(form.degree[ends] == 0, labels, -1)
+        labels = self.shown_labels(member, minimum_lifetime)[form.source[form.elder]]
+        labels = labels if whole_branches else np.where(form.degree == 0, labels, -1)
+        return np.append(labels[form.owner], -1).astype(np.int32)[nodes]
 
 
 def positions_3d(tree: MergeTree) -> np.ndarray:

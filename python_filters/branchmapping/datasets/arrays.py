@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from vtkmodules.util import numpy_support
 from vtkmodules.vtkCommonCore import VTK_BIT, vtkPoints, vtkStringArray
-from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkPolyData
+from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkImageData, vtkPolyData
 
 _LONGEST_FIELD = 16  # longer field data is no property of a member that a table could show
 
@@ -65,19 +65,23 @@ def add_arrays(attributes: Any, columns: Mapping[str, Any]) -> None:
         attributes.AddArray(to_vtk(name, values))
 
 
-def poly_data(points: np.ndarray, connectivity: np.ndarray, sizes: np.ndarray) -> Any:
-    """Cells of one point are vertices and the others polylines. The vertices must come first."""
-    data, coordinates = vtkPolyData(), vtkPoints()
-    coordinates.SetData(to_vtk("Points", np.asarray(points, float).reshape(-1, 3)))
+def image_of(values: np.ndarray, name: str = "values") -> Any:
+    """An image whose points hold an array with the axes (z, y, x)."""
+    image = vtkImageData()
+    image.SetDimensions((*values.shape[::-1], 1, 1)[:3])
+    storable = values if values.dtype.kind in "iu" or values.dtype == np.float32 else values.astype(float)
+    image.GetPointData().SetScalars(to_vtk(name, storable.ravel()))
+    return image
+
+
+def poly_data(points: np.ndarray, connectivity: np.ndarray, line_sizes: Sequence[int] | None) -> Any:
+    """Polylines with the given numbers of points; or with None, a vertex per entry of `connectivity`."""
+    data, coordinates, cells = vtkPolyData(), vtkPoints(), vtkCellArray()
+    coordinates.SetData(to_vtk("Points", np.asarray(points, float)))
     data.SetPoints(coordinates)
-    vertices = np.count_nonzero(sizes == 1)
-    for attach, ids, counts in (
-        (data.SetVerts, connectivity[:vertices], sizes[:vertices]),
-        (data.SetLines, connectivity[vertices:], sizes[vertices:]),
-    ):
-        cells = vtkCellArray()
-        cells.SetData(
-            *(to_vtk("", np.asarray(part, np.int64)) for part in (np.append(0, np.cumsum(counts)), ids))
-        )
-        attach(cells)
+    offsets = np.arange(len(connectivity) + 1) if line_sizes is None else np.cumsum([0, *line_sizes])
+    cells.SetData(
+        *(numpy_support.numpy_to_vtkIdTypeArray(np.int64(part), deep=True) for part in (offsets, connectivity))
+    )
+    (data.SetVerts if line_sizes is None else data.SetLines)(cells)
     return data

@@ -16,7 +16,6 @@ NODES, ARCS, SEGMENTATION, FIELD = "nodes", "arcs", "segmentation", "field"
 
 class Block(NamedTuple):
     data: Any
-    role: str
     source: str  #: the name of its file or time step
     names: tuple[str, ...]  #: of the blocks around it and its own, where they have one
     place: str  #: how messages refer to it
@@ -29,13 +28,11 @@ def blocks_in(data: Any, place: str, source: str, fields: Mapping[str, Any]) -> 
         yield block._replace(fields={**block.fields, **fields})
 
 
-def _walk(
-    data: Any, place: str, source: str, names: tuple[str, ...], fields: dict[str, Any]
-) -> Iterator[Block]:
+def _walk(data: Any, place: str, source: str, names: tuple[str, ...], fields: dict[str, Any]) -> Iterator[Block]:
     fields = {**fields, **(field_data(data) if data is not None else {})}
     children = _children(data)
     if children is None:
-        yield Block(data, _role(data, place), source, names, place, fields)
+        yield Block(data, source, names, place, fields)
         return
     for index, (child, name) in enumerate(children):
         label = f"{place}, block {index}" + (f" ({name!r})" if name else "")
@@ -57,9 +54,7 @@ def _children(data: Any) -> list[tuple[Any, str]] | None:
     if data.IsA("vtkMultiBlockDataSet"):
         children = [data.GetBlock(index) for index in range(data.GetNumberOfBlocks())]
     elif data.IsA("vtkPartitionedDataSetCollection") and not data.IsA("vtkUniformGridAMR"):
-        children = [
-            data.GetPartitionedDataSet(index) for index in range(data.GetNumberOfPartitionedDataSets())
-        ]
+        children = [data.GetPartitionedDataSet(index) for index in range(data.GetNumberOfPartitionedDataSets())]
     else:
         return None
     key = vtkCompositeDataSet.NAME()
@@ -71,17 +66,15 @@ def _children(data: Any) -> list[tuple[Any, str]] | None:
 
 def _are_pieces_of_one_mesh(pieces: list[Any]) -> bool:
     """Partitions are parts of one mesh, unless they are trees, or lie on top of each other."""
-    filled = [
-        piece
-        for piece in pieces
-        if piece is not None and piece.IsA("vtkDataSet") and piece.GetNumberOfPoints()
-    ]
-    if len(pieces) < 2 or not filled or any(_role(piece, "A partition") != FIELD for piece in filled):
+    filled = [piece for piece in pieces if piece is not None and piece.IsA("vtkDataSet") and piece.GetNumberOfPoints()]
+    if len(pieces) < 2 or not filled or any(role_of(piece, "A partition") != FIELD for piece in filled):
         return False
     return len({piece.GetBounds() for piece in filled}) == len(filled)
 
 
-def _role(data: Any, place: str) -> str:
+def role_of(data: Any, place: str) -> str:
+    """NODES, ARCS, SEGMENTATION or FIELD. Anything else is refused."""
+
     def refuse(problem: str) -> InputError:
         return InputError(f"{place[0].upper()}{place[1:]} {problem}")
 
@@ -91,9 +84,7 @@ def _role(data: Any, place: str) -> str:
         raise refuse("is empty. Check that its file is whole and its source has data, or remove it.")
     points, cells = set(numeric_names(data.GetPointData())), set(numeric_names(data.GetCellData()))
     if "PairIdentifier" in cells or {"PairType", "Persistence"} <= cells:
-        raise refuse(
-            "is a persistence diagram, which has no tree in it. Give TTK's merge tree, or the field."
-        )
+        raise refuse("is a persistence diagram, which has no tree in it. Give TTK's merge tree, or the field.")
     if data.GetMaxCellSize() <= 2 and data.IsA("vtkPointSet"):
         if cells & {"upNodeId", "downNodeId"} or {"Scalar", "ttkMaskScalarField"} <= points:
             return ARCS

@@ -41,29 +41,30 @@ class Cells(NamedTuple):
     connectivity: np.ndarray
 
 
-def grid_shape(mesh: Any) -> tuple[int, ...] | None:
-    """The numbers of points along (z, y, x) of an image, a rectilinear or a structured grid."""
+def sample_shape(mesh: Any, on_cells: bool) -> tuple[int, ...] | None:
+    """The numbers of points or cells along (z, y, x) of an image, a rectilinear or a structured grid."""
     if not any(mesh.IsA(kind) for kind in ("vtkImageData", "vtkRectilinearGrid", "vtkStructuredGrid")):
         return None
     extent = mesh.GetExtent()
-    return tuple(extent[axis + 1] - extent[axis] + 1 for axis in (4, 2, 0))
+    return tuple(max(extent[axis + 1] - extent[axis] + 1 - on_cells, 1) for axis in (4, 2, 0))
 
 
 def point_positions(mesh: Any, points: np.ndarray) -> np.ndarray:
     if mesh.IsA("vtkPointSet"):
         return to_numpy(mesh.GetPoints().GetData())[points].astype(float)
     if mesh.IsA("vtkImageData"):
-        steps = (
-            np.column_stack(np.unravel_index(points, mesh.GetDimensions(), order="F")) + mesh.GetExtent()[::2]
-        )
+        steps = np.column_stack(np.unravel_index(points, mesh.GetDimensions(), order="F")) + mesh.GetExtent()[::2]
         direction = np.reshape(mesh.GetDirectionMatrix().GetData(), (3, 3))
         return (steps * mesh.GetSpacing()) @ direction.T + mesh.GetOrigin()
     return np.array([mesh.GetPoint(point) for point in points.tolist()]).reshape(-1, 3)
 
 
-def cell_positions(mesh: Any, cells: np.ndarray) -> np.ndarray:
-    bounds = np.empty((len(cells), 6))
-    for cell, row in zip(cells.tolist(), bounds):
+def sample_positions(mesh: Any, on_cells: bool, samples: np.ndarray) -> np.ndarray:
+    """The places of points, or the centres of cells."""
+    if not on_cells:
+        return point_positions(mesh, samples)
+    bounds = np.empty((len(samples), 6))
+    for cell, row in zip(samples.tolist(), bounds):
         mesh.GetCellBounds(cell, row)
     return (bounds[:, ::2] + bounds[:, 1::2]) / 2
 
@@ -75,9 +76,7 @@ def cells_of(mesh: Any) -> Cells:
     # VTK 9.6 moved the array of types to a method that used to mean something else.
     types = grid.GetCellTypes() if hasattr(grid, "GetDistinctCellTypes") else grid.GetCellTypesArray()
     cells = grid.GetCells()
-    return Cells(
-        *(np.array(to_numpy(a)) for a in (types, cells.GetOffsetsArray(), cells.GetConnectivityArray()))
-    )
+    return Cells(*(np.array(to_numpy(a)) for a in (types, cells.GetOffsetsArray(), cells.GetConnectivityArray())))
 
 
 def point_graph(mesh: Any, shown: np.ndarray) -> Graph:

@@ -25,9 +25,7 @@ def cinema_entries(folder: Path, where: Mapping[str, Any], order_by: Sequence[st
     """The chosen rows' files and columns, in the order of `order_by` or else of the table."""
     table = _locate(folder, "data.csv")
     if table is None:
-        raise InputError(
-            f"{folder} has no data.csv, so it is no Cinema database. Give files or a glob instead."
-        )
+        raise InputError(f"{folder} has no data.csv, so it is no Cinema database. Give files or a glob instead.")
     file_column, rows = _read_table(table)
     for name, wanted in where.items():
         column = _column(table, rows[0], name)
@@ -40,17 +38,13 @@ def cinema_entries(folder: Path, where: Mapping[str, Any], order_by: Sequence[st
         column = _column(table, rows[0], name)
         for row in rows:
             if row[column] == "":
-                raise InputError(
-                    f"{table} gives no {column} for {row[file_column]}. Fill it in to order by it."
-                )
-        rows.sort(key=lambda row: natural_key(row[column]) if isinstance(row[column], str) else row[column])  # noqa: B023
+                raise InputError(f"{table} gives no {column} for {row[file_column]}. Fill it in to order by it.")
+        rows.sort(key=lambda row: natural_key(row[column]) if isinstance(row[column], str) else row[column])
     entries = []
     for row in rows:
         path = _locate(folder, row[file_column])
         if path is None:
-            raise InputError(
-                f"{table} lists {row[file_column]!r}, which does not exist. Restore it or drop the row."
-            )
+            raise InputError(f"{table} lists {row[file_column]!r}, which does not exist. Restore it or drop the row.")
         entries.append((path, {column: value for column, value in row.items() if value != ""}))
     return entries
 
@@ -86,9 +80,7 @@ def _read_table(table: Path) -> tuple[str, list[Row]]:
     columns = {name: [cells[index] for _, cells in body] for index, name in enumerate(header) if name}
     for name, cells in columns.items():
         columns[name] = (
-            [c.replace("\\", "/") for c in cells]
-            if name == file_column
-            else _typed(table, name, cells, delimiter)
+            [c.replace("\\", "/") for c in cells] if name == file_column else _typed(table, name, cells, delimiter)
         )
     return file_column, [dict(zip(columns, values)) for values in zip(*columns.values())]
 
@@ -102,9 +94,7 @@ def _decode(table: Path) -> str:
     try:
         return raw.decode(encoding).lstrip("\ufeff").rstrip("\x1a\0")
     except UnicodeDecodeError:
-        message = (
-            f"{table} is not UTF-8, and is read as Windows-1252. If accents look wrong, save it as UTF-8."
-        )
+        message = f"{table} is not UTF-8, and is read as Windows-1252. If accents look wrong, save it as UTF-8."
         warnings.warn(message, BranchMappingWarning, stacklevel=2)
         return raw.decode("cp1252", errors="replace")
 
@@ -158,11 +148,7 @@ def _locate(folder: Path, relative: str) -> Path | None:
         if (path / part).exists():
             path /= part
             continue
-        alike = (
-            [child for child in path.iterdir() if _folded(child.name) == _folded(part)]
-            if path.is_dir()
-            else []
-        )
+        alike = [child for child in path.iterdir() if _folded(child.name) == _folded(part)] if path.is_dir() else []
         if len(alike) != 1:
             return None
         path = alike[0]

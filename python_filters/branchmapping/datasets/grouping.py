@@ -12,7 +12,7 @@ from ..errors import InputError, member_error
 from ..trees.fields import field_tree
 from . import ttk_trees
 from .arrays import find
-from .blocks import ARCS, FIELD, NODES, SEGMENTATION, Block, blocks_in
+from .blocks import ARCS, FIELD, NODES, SEGMENTATION, Block, blocks_in, role_of
 from .member import Built, Member
 from .mesh_fields import default_array, is_on_cells, mesh_field
 from .ttk_skeleton import Skeleton, read_skeleton
@@ -32,9 +32,7 @@ class MemberFinder:
         Which to take if both point and cell data have the array.
     """
 
-    def __init__(
-        self, array: str | None = None, component: int | None = None, prefer_cells: bool = False
-    ) -> None:
+    def __init__(self, array: str | None = None, component: int | None = None, prefer_cells: bool = False) -> None:
         self.array, self.component, self.prefer_cells = array, component, prefer_cells
         self._kind: str | None = None
         self._waiting: list[Block] = []
@@ -43,15 +41,11 @@ class MemberFinder:
         """The members in some files or objects. TTK's parts wait if the rest may be in later ones."""
         blocks: list[Block] = []
         for item in items:
-            data, place = (
-                (read_vtk(item), f"file {item}") if isinstance(item, Path) else (item, f"input {name}")
-            )
+            data, place = (read_vtk(item), f"file {item}") if isinstance(item, Path) else (item, f"input {name}")
             blocks += blocks_in(data, place.strip(), name, fields)
         if not blocks:
-            raise InputError(
-                f"{name or 'The input'} has no blocks. Check that its file is whole, or remove it."
-            )
-        roles = {block.role for block in blocks}
+            raise InputError(f"{name or 'The input'} has no blocks. Check that its file is whole, or remove it.")
+        roles = {role_of(block.data, block.place) for block in blocks}
         if FIELD in roles or {NODES, ARCS} <= roles:
             return self.flush() + self.find(blocks)
         self._waiting += blocks
@@ -63,7 +57,9 @@ class MemberFinder:
 
     def find(self, blocks: Sequence[Block]) -> list[Member]:
         """The members in a complete batch of blocks."""
-        by_role = {role: [b for b in blocks if b.role == role] for role in (NODES, ARCS, SEGMENTATION, FIELD)}
+        by_role: dict[str, list[Block]] = {NODES: [], ARCS: [], SEGMENTATION: [], FIELD: []}
+        for block in blocks:
+            by_role[role_of(block.data, block.place)].append(block)
         if not by_role[ARCS] and not by_role[NODES]:
             return [self._field(block, name) for block, name in zip(blocks, _names(blocks))]
         if by_role[FIELD]:
@@ -80,14 +76,11 @@ class MemberFinder:
                     f"{first_extra.place} or one before it has no partner. Give every member its arcs and its {role}."
                 )
         parts = [
-            _TtkParts(block, name, by_role[NODES], by_role[SEGMENTATION])
-            for block, name in zip(arcs, _names(arcs))
+            _TtkParts(block, name, by_role[NODES], by_role[SEGMENTATION]) for block, name in zip(arcs, _names(arcs))
         ]
         kinds = [ttk_trees.kind_of(part.skeleton) for part in parts]
         if self._kind != ttk_trees.CONTOUR:
-            self._kind = (
-                ttk_trees.CONTOUR if ttk_trees.CONTOUR in kinds else next(filter(None, kinds), self._kind)
-            )
+            self._kind = ttk_trees.CONTOUR if ttk_trees.CONTOUR in kinds else next(filter(None, kinds), self._kind)
         # A contour tree with one maximum looks like a join tree, and a bare single arc like anything.
         contours = self._kind == ttk_trees.CONTOUR
         return [
@@ -109,9 +102,7 @@ class MemberFinder:
 def _names(blocks: Sequence[Block]) -> list[str]:
     """The source's name, and of the block names those that tell the blocks apart, unlike "arcs"."""
     shared = set.intersection(*(set(block.names) for block in blocks)) if blocks else set()
-    names = [
-        "/".join(filter(None, [b.source, *(name for name in b.names if name not in shared)])) for b in blocks
-    ]
+    names = ["/".join(filter(None, [b.source, *(name for name in b.names if name not in shared)])) for b in blocks]
     if all(names) and len(set(names)) == len(names):
         return names
     return [f"{name} #{index}".strip() for index, name in enumerate(names)]

@@ -6,6 +6,8 @@ from typing import Any, Callable, NamedTuple
 
 import numpy as np
 
+from ..analysis.study import BOTH_TYPES
+from ..analysis.tracks import positions_3d
 from ..errors import require_choice
 from ..trees.merge_tree import TREE_TYPES, MergeTree
 
@@ -31,3 +33,17 @@ class Member(NamedTuple):
             persistence_threshold=persistence_threshold,
             saddle_merge_threshold=saddle_merge_threshold,
         )
+
+    def wanted(self, option: str) -> list[tuple[bool, str | None]]:
+        """The trees that the option TreeType asks of it: whether each is a second tree, and its type."""
+        if option != BOTH_TYPES:
+            return [(False, None if option == "automatic" else option)]
+        return [(kind == "join", kind) for kind in TREE_TYPES if self.tree_type in (None, kind)]
+
+    def size(self, tree: MergeTree) -> np.ndarray:
+        """The extent of its mesh, or else of its tree, along x, y and z."""
+        if self.mesh is None:
+            return np.ptp(positions_3d(tree), axis=0)
+        if isinstance(self.mesh, np.ndarray):
+            return np.array((*self.mesh.shape[::-1], 1, 1)[:3]) - 1.0
+        return np.ptp(np.reshape(self.mesh.GetBounds(), (3, 2)), axis=1)

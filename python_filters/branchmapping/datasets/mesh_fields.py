@@ -12,7 +12,7 @@ from ..errors import member_error
 from ..trees.domains import Domain, Grid
 from ..trees.fields import Field
 from .arrays import find, numeric_names, to_numpy
-from .cells import cell_graph, cell_positions, grid_shape, point_graph, point_positions
+from .cells import cell_graph, point_graph, sample_positions, sample_shape
 
 _BOOKKEEPING = ("vtk", "ttk", "Normals", "SegmentationId", "RegionSize", "RegionSpan", "RegionType")
 
@@ -28,9 +28,7 @@ def default_array(mesh: Any, name: str) -> str:
         return candidates[0]
     if candidates:
         raise member_error(name, f"it has several arrays. Choose one of: {', '.join(candidates)}.")
-    raise member_error(
-        name, "it holds no merge tree and no named numeric array. Give TTK's trees or a scalar field."
-    )
+    raise member_error(name, "it holds no merge tree and no named numeric array. Give TTK's trees or a scalar field.")
 
 
 def _candidates(mesh: Any) -> list[str]:
@@ -43,38 +41,31 @@ def _candidates(mesh: Any) -> list[str]:
 
 
 def is_on_cells(mesh: Any, array: str, prefer_cells: bool, name: str) -> bool:
-    on_points, on_cells = (
-        data.GetArray(array) is not None for data in (mesh.GetPointData(), mesh.GetCellData())
-    )
+    on_points, on_cells = (data.GetArray(array) is not None for data in (mesh.GetPointData(), mesh.GetCellData()))
     if not on_points and not on_cells:
         others = ", ".join(_candidates(mesh)) or "none"
         raise member_error(
-            name,
-            f"it has no numeric array {array!r} (it has: {others}). Choose an array that all members have.",
+            name, f"it has no numeric array {array!r} (it has: {others}). Choose an array that all members have."
         )
     return on_cells and (prefer_cells or not on_points)
 
 
-def mesh_field(
-    mesh: Any, array: str, on_cells: bool, component: int | None, tree_type: str, name: str
-) -> Field:
+def mesh_field(mesh: Any, array: str, on_cells: bool, component: int | None, tree_type: str, name: str) -> Field:
     attributes = mesh.GetCellData() if on_cells else mesh.GetPointData()
     values = _scalars(to_numpy(attributes.GetArray(array)), array, component, name)
     count = mesh.GetNumberOfCells() if on_cells else mesh.GetNumberOfPoints()
     if len(values) != count:
-        raise member_error(
-            name, f"{array!r} has {len(values)} values for {count} places. Write the data again."
-        )
-    shape = grid_shape(mesh)
+        raise member_error(name, f"{array!r} has {len(values)} values for {count} places. Write the data again.")
+    shape, locate = sample_shape(mesh, on_cells), functools.partial(sample_positions, mesh, on_cells)
     blanked_cells = _flagged(mesh.GetCellData(), Attributes.HIDDENCELL, mesh.GetNumberOfCells())
     ghost_cells = _flagged(mesh.GetCellData(), Attributes.DUPLICATECELL, mesh.GetNumberOfCells())
     domain: Domain
     if on_cells:
         if shape:
-            domain = Grid([max(size - 1, 1) for size in shape])
+            domain = Grid(shape)
         else:
             domain = cell_graph(mesh, values, np.isfinite(values) & ~blanked_cells & ~ghost_cells, tree_type)
-        return Field(values, domain, functools.partial(cell_positions, mesh), ghost_cells, blanked_cells)
+        return Field(values, domain, locate, ghost_cells, blanked_cells)
 
     outside = _flagged(attributes, Attributes.DUPLICATEPOINT, count)
     if shape and not blanked_cells.any() and not ghost_cells.any():
@@ -83,14 +74,12 @@ def mesh_field(
         domain = point_graph(mesh, ~blanked_cells & ~ghost_cells)
         if not len(domain.first):
             raise member_error(name, "no cells connect its points. Triangulate or resample them first.")
-        outside |= (
-            np.bincount(domain.first, minlength=count) + np.bincount(domain.second, minlength=count) == 0
-        )
+        outside |= np.bincount(domain.first, minlength=count) + np.bincount(domain.second, minlength=count) == 0
     blanked = _flagged(attributes, Attributes.HIDDENPOINT, count)
     resampled = find(attributes, "vtkValidPointMask")
     if resampled is not None:
         blanked |= resampled == 0
-    return Field(values, domain, functools.partial(point_positions, mesh), outside, blanked)
+    return Field(values, domain, locate, outside, blanked)
 
 
 def _scalars(values: np.ndarray, array: str, component: int | None, name: str) -> np.ndarray:
@@ -99,8 +88,7 @@ def _scalars(values: np.ndarray, array: str, component: int | None, name: str) -
         return columns[:, 0] if columns.shape[1] == 1 else np.linalg.norm(columns.astype(float), axis=1)
     if not 0 <= component < columns.shape[1]:
         raise member_error(
-            name,
-            f"{array!r} has no component {component}. Choose 0 to {columns.shape[1] - 1}, or the magnitude.",
+            name, f"{array!r} has no component {component}. Choose 0 to {columns.shape[1] - 1}, or the magnitude."
         )
     return np.ascontiguousarray(columns[:, component])
 

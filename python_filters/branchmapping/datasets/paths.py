@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import glob
+import html
 import os
 import re
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -42,3 +44,12 @@ def pvd_steps(path: Path) -> list[tuple[float | None, list[Path]]]:
     for file in (file for files in steps.values() for file in files if not file.is_file()):
         raise InputError(f"{path} lists {file}, which does not exist. Restore it or drop the entry.")
     return sorted(steps.items(), key=lambda step: step[0] or 0.0)
+
+
+def files_behind(patterns: Iterable[str | os.PathLike[str]]) -> Iterator[Path]:
+    """The files that reading these would open, with those that they list."""
+    for path in (path for pattern in patterns for path in expand(pattern)):
+        yield from path.glob("*.[cC][sS][vV]") if path.is_dir() else [path]
+        if path.suffix.lower().startswith((".vtm", ".vtpc", ".vtpd", ".pv")):
+            listed = re.findall(r'(?:file|Source)="([^"]+)"', path.read_text("utf-8", errors="replace"))
+            yield from filter(Path.exists, (path.parent / html.unescape(name) for name in listed))

@@ -52,10 +52,7 @@ def read(
         For Cinema databases: the value or values to keep per column, and the columns to sort by.
     """
     members = iter_members(sources_of(path_or_paths, where, order_by), array, component)
-    return [
-        reduced(member.build(tree_type, persistence_threshold, saddle_merge_threshold)[0])
-        for member in members
-    ]
+    return [reduced(member.build(tree_type, persistence_threshold, saddle_merge_threshold)[0]) for member in members]
 
 
 class Source(NamedTuple):
@@ -92,9 +89,7 @@ def sources_of(
             else:
                 sources.append(Source([path], path.stem, {}))
     if (where or columns) and not has_database:
-        raise InputError(
-            "Selecting and ordering by column applies to Cinema databases (.cdb) only. Leave it out."
-        )
+        raise InputError("Selecting and ordering by column applies to Cinema databases (.cdb) only. Leave it out.")
     if not sources:
         raise InputError("There is nothing to read. Give at least one file or array.")
     if len(sources) > 1:
@@ -130,11 +125,13 @@ def _array_member(values: Any, source: Source) -> Member:
     return Member(functools.partial(field_tree, field, name=source.name, fields=source.fields), values)
 
 
-def _vtk_finder(array: str | None, component: int | None) -> MemberFinder:
+def require_vtk() -> None:
     if importlib.util.find_spec("vtkmodules") is None:
-        raise InputError(
-            "Reading VTK files needs VTK, which is not installed. Install it with: pip install vtk"
-        )
+        raise InputError("VTK files need VTK, which is not installed. Install it with: pip install vtk")
+
+
+def _vtk_finder(array: str | None, component: int | None) -> MemberFinder:
+    require_vtk()
     from .grouping import MemberFinder
 
     return MemberFinder(array, component)

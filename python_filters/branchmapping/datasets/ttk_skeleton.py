@@ -40,10 +40,7 @@ def read_skeleton(nodes: Any, arcs: Any, name: str) -> Skeleton:
     if nodes is None:
         return _from_arcs_alone(arcs, arc_of_cell.ravel(), down, up, segment, name)
 
-    value, vertex = (
-        _required(nodes.GetPointData(), "Scalar", "nodes", name),
-        find(nodes.GetPointData(), "VertexId"),
-    )
+    value, vertex = (_required(nodes.GetPointData(), "Scalar", "nodes", name), find(nodes.GetPointData(), "VertexId"))
     position = point_positions(nodes, np.arange(len(value)))
     key = find(nodes.GetPointData(), "NodeId")
     if key is None:  # ExTreeM names nodes by their vertex
@@ -54,9 +51,7 @@ def read_skeleton(nodes: Any, arcs: Any, name: str) -> Skeleton:
     if len(np.unique(ends)) < len(value) and len(down) < len(value) - 1:
         # On a disconnected domain the arcs count their nodes anew in each part, so go by place.
         places = np.column_stack([position, value])
-        places = np.vstack(
-            [places, _places(arcs, _end_points(arcs, arc_of_cell.ravel(), name).ravel(), name)]
-        )
+        places = np.vstack([places, _places(arcs, _end_points(arcs, arc_of_cell.ravel(), name).ravel(), name)])
         same = np.unique(places, axis=0, return_inverse=True)[1].ravel()
         ends = lookup(same[: len(value)], same[len(value) :]).reshape(2, -1)
         if (ends < 0).any():
@@ -101,9 +96,7 @@ def _from_arcs_alone(
     arcs: Any, arc_of_cell: np.ndarray, down: np.ndarray, up: np.ndarray, segment: np.ndarray, name: str
 ) -> Skeleton:
     points = _end_points(arcs, arc_of_cell, name).ravel()
-    places, first, ends = np.unique(
-        _places(arcs, points, name), axis=0, return_index=True, return_inverse=True
-    )
+    places, first, ends = np.unique(_places(arcs, points, name), axis=0, return_index=True, return_inverse=True)
     ends, value = ends.reshape(2, -1), places[:, 3]
     vertex = find(arcs.GetPointData(), "GlobalPointIds")
     vertex = None if vertex is None else vertex[points[first]]
@@ -117,6 +110,6 @@ def _from_arcs_alone(
     if vertex is not None and np.isin(down, vertex).all():
         node_id = vertex
     in_order = (node_id[ends[0]] == down) | (node_id[ends[1]] == up)
-    unoriented = (node_id[ends] < 0).all(axis=0)
+    unoriented = node_id[ends].max(axis=0) < 0
     ends = np.where(np.where(unoriented, value[ends[0]] > value[ends[1]], in_order), ends, ends[::-1])
     return Skeleton(value, places[:, :3], vertex, ends[0], ends[1], segment, unoriented)

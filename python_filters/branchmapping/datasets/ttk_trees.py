@@ -44,15 +44,11 @@ def merge_tree(skeleton: Skeleton, tree_type: str, name: str, **options: Any) ->
     return MergeTree(parent, skeleton.value, skeleton.position, **options), down
 
 
-def tree_of_contours(
-    skeleton: Skeleton, tree_type: str, name: str, **options: Any
-) -> tuple[MergeTree, np.ndarray]:
+def tree_of_contours(skeleton: Skeleton, tree_type: str, name: str, **options: Any) -> tuple[MergeTree, np.ndarray]:
     """A contour tree's split or join tree, and for each contour arc a leaf from which to descend to it."""
     value, position, vertex, down, up = skeleton[:5]
     if not np.isfinite(value).all():
-        raise member_error(
-            name, "a node's Scalar is NaN or infinite. Remove such values before TTK sees them."
-        )
+        raise member_error(name, "a node's Scalar is NaN or infinite. Remove such values before TTK sees them.")
     if (value[down] > value[up])[~skeleton.unoriented].any():
         raise no_tree(name, "a node has two parents")
     down, up = np.where(skeleton.unoriented, [up, down], [down, up])
@@ -64,9 +60,7 @@ def tree_of_contours(
     nodes = order[sample]
     parent = under_one_root(parent, value[nodes], tree_type, name)
     options.update(tree_type=tree_type, name=name)
-    tree = MergeTree(
-        parent, value[nodes], position[nodes], vertex=None if vertex is None else vertex[nodes], **options
-    )
+    tree = MergeTree(parent, value[nodes], position[nodes], vertex=None if vertex is None else vertex[nodes], **options)
     return tree, basin[place[up if tree_type == "split" else down]]
 
 
@@ -85,9 +79,7 @@ def source_array(skeleton: Skeleton, mesh: Any) -> np.ndarray | None:
         for name in numeric_names(mesh.GetPointData()):
             values = find(mesh.GetPointData(), name)
             with np.errstate(over="ignore"):
-                if values is not None and np.array_equal(
-                    np.float32(values[vertex]), np.float32(skeleton.value)
-                ):
+                if values is not None and np.array_equal(np.float32(values[vertex]), np.float32(skeleton.value)):
                     return values
     return None
 
@@ -120,6 +112,5 @@ def node_of_points(tree: MergeTree, start: np.ndarray, values: np.ndarray | None
 
 def misfit(name: str, cause: str) -> InputError:
     return member_error(
-        name,
-        f"the segmentation does not fit its tree: {cause}. Take both from one run of TTK, or leave it out.",
+        name, f"the segmentation does not fit its tree: {cause}. Take both from one run of TTK, or leave it out."
     )

@@ -45,9 +45,7 @@ def read_vtk(path: Path) -> Any:
     with _complaints() as complaints:
         reader.Update()
     if complaints:
-        raise InputError(
-            f"{path} is truncated, damaged or incomplete (VTK: {complaints[0]}). Copy or write it again."
-        )
+        raise InputError(f"{path} is truncated, damaged or incomplete (VTK: {complaints[0]}). Copy or write it again.")
     return reader.GetOutputDataObject(0)
 
 
@@ -72,7 +70,8 @@ def write_vtk(data: Any, stem: Path) -> Path:
 def _complaints() -> Iterator[list[str]]:
     """Collects what VTK reports as going wrong, instead of printing it."""
     previous, verbosity = vtkOutputWindow.GetInstance(), vtkLogger.GetCurrentVerbosityCutoff()
-    window, complaints = vtkStringOutputWindow(), []
+    window = vtkStringOutputWindow()
+    complaints: list[str] = []
     vtkOutputWindow.SetInstance(window)
     vtkLogger.SetStderrVerbosity(vtkLogger.VERBOSITY_OFF)
     try:

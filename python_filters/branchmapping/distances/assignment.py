@@ -15,9 +15,7 @@ _ASSIGNMENT = Entry("assignment", lambda: best_assignment)
 def assign(match: np.ndarray, skip_row: np.ndarray, skip_column: np.ndarray) -> np.ndarray:
     """The column for each row, or -1, that minimises the matches plus the skips. Matches may be inf."""
     arguments = [np.array(array, np.float64, order="C") for array in (match, skip_row, skip_column)]
-    compiled = _ASSIGNMENT.is_worthwhile(
-        match.size * _NUMPY_SECONDS_PER_ENTRY, None if match.size > 400 else "numpy"
-    )
+    compiled = _ASSIGNMENT.is_worthwhile(match.size * _NUMPY_SECONDS_PER_ENTRY, None if match.size > 400 else "numpy")
     return _ASSIGNMENT.get(compiled)(*arguments, (0, 0))[1]
 
 
@@ -33,9 +31,7 @@ def best_assignment(
     guess = np.empty(0)
     if sorted_tail[0]:
         flip = int(match.shape[0] > match.shape[1])
-        guess = guess_prices(
-            savings, savings.shape[0] - sorted_tail[flip], savings.shape[1] - sorted_tail[1 - flip]
-        )
+        guess = guess_prices(savings, savings.shape[0] - sorted_tail[flip], savings.shape[1] - sorted_tail[1 - flip])
     return _read_out(cheapest_columns(savings, guess)[0], match, skip_row, skip_column)
 
 
@@ -63,9 +59,7 @@ def children_total(
         return _two_against_many(table, rows, columns, skip_row, skip_column)
     if len(columns) <= 2:
         return _two_against_many(table.T, columns, rows, skip_column, skip_row)
-    return best_assignment(
-        submatrix(table, rows, columns), pick(skip_row, rows), pick(skip_column, columns), (0, 0)
-    )[0]
+    return best_assignment(submatrix(table, rows, columns), pick(skip_row, rows), pick(skip_column, columns), (0, 0))[0]
 
 
 @kernel

@@ -128,9 +128,7 @@ def _fill(
                     front[0, 3] = fresh + formula_value(formula, squared, x, high)
                 for source in range(count):
                     row, column, at = sources.row[source], sources.column[source], 0
-                    for k in range(
-                        np.uint64(begins[term, row, column]), np.uint64(begins[term, row, column + 1])
-                    ):
+                    for k in range(np.uint64(begins[term, row, column]), np.uint64(begins[term, row, column + 1])):
                         x, added = pool[k, 0], pool[k, 1] + sources.add[source]
                         at_low = added + formula_value(formula, squared, x, low)
                         at_high = added + formula_value(formula, squared, x, high)
@@ -155,9 +153,7 @@ def _fill(
                         elif beaten > at + 1:
                             for moved in range(beaten, size):
                                 for field in range(4):
-                                    front[np.uint64(moved - beaten + at + 1), field] = front[
-                                        np.uint64(moved), field
-                                    ]
+                                    front[np.uint64(moved - beaten + at + 1), field] = front[np.uint64(moved), field]
                         size += at + 1 - beaten
                         front[at, 0], front[at, 1], front[at, 2], front[at, 3] = x, added, at_low, at_high
 
@@ -168,9 +164,7 @@ def _fill(
                     while kept >= 2:
                         before, middle = np.uint64(kept - 2), np.uint64(kept - 1)
                         left = (front[before, 0], front[before, 1], front[before, 2], front[before, 3])
-                        if not _hidden(
-                            formula, squared, low, high, left, front[middle, 0], front[middle, 1], right
-                        ):
+                        if not _hidden(formula, squared, low, high, left, front[middle, 0], front[middle, 1], right):
                             break
                         kept -= 1
                     front[kept, 0], front[kept, 1], front[kept, 2], front[kept, 3] = right

@@ -52,9 +52,7 @@ def sweep(
     start = forest.start
     rows = np.arange(start[row_begin], start[row_end])
     columns = np.arange(start[column_begin + skipped], start[column_end])
-    row_top, column_top = (
-        start[np.searchsorted(start, nodes, side="right")] - 1 for nodes in (rows, columns)
-    )
+    row_top, column_top = (start[np.searchsorted(start, nodes, side="right")] - 1 for nodes in (rows, columns))
     front_of = (forest.level[rows, None] + forest.level[columns]).ravel()
     wanted = np.flatnonzero(row_top[:, None] < column_top)
     wanted = wanted[np.argsort(front_of[wanted], kind="stable")]
@@ -74,20 +72,14 @@ def sweep(
             sizes = store.size[source]
             drawn = store.pool.take(runs(store.begin[source], sizes), axis=0)
             cell = np.concatenate([np.repeat(owner, sizes), new])
-            x = np.concatenate(
-                [drawn[:, 0], weight_a * forest.height[n[new]] - weight_b * forest.height[m[new]]]
-            )
+            x = np.concatenate([drawn[:, 0], weight_a * forest.height[n[new]] - weight_b * forest.height[m[new]]])
             added = np.concatenate([drawn[:, 1] + np.repeat(add, sizes), fresh[new]])
             own_a, own_b = weight_a * forest.base[n], weight_b * forest.base[m]
             root_a, root_b = weight_a * forest.base[row_top[r]], weight_b * forest.base[column_top[c]]
-            cell, x, added = _prune(
-                formula, squared, *d_range(formula, root_a, own_a, root_b, own_b), cell, x, added
-            )
+            cell, x, added = _prune(formula, squared, *d_range(formula, root_a, own_a, root_b, own_b), cell, x, added)
             store.append(cells, np.bincount(cell), x, added)
             values = added + formula_value(formula, squared, x, (own_a - own_b)[cell])
-            np.minimum(
-                best, np.minimum.reduceat(values, store.begin[cells] - store.begin[cells[0]]), out=best
-            )
+            np.minimum(best, np.minimum.reduceat(values, store.begin[cells] - store.begin[cells[0]]), out=best)
         side[r, c] = best
         check_memory(3 * side.nbytes + sum(store.pool.nbytes + 2 * side.nbytes for store in lists))
     totals[:, skipped:] = side[np.ix_(np.unique(row_top) - rows[0], np.unique(column_top) - columns[0])]
@@ -133,30 +125,20 @@ def _sources(
                 side, a - row_offset, b - column_offset, gone[row_offset:], gone[column_offset:]
             )
         else:
-            others = totals_without_each_pair(
-                side[np.ix_(a - row_offset, b - column_offset)], gone[a], gone[b]
-            )
-            found.append(
-                (np.full(others.size, cell), np.repeat(a, len(b)), np.tile(b, len(a)), others.ravel())
-            )
+            others = totals_without_each_pair(side[np.ix_(a - row_offset, b - column_offset)], gone[a], gone[b])
+            found.append((np.full(others.size, cell), np.repeat(a, len(b)), np.tile(b, len(a)), others.ravel()))
 
     owner, row, column, add = map(np.concatenate, zip(*found))
     return owner, (row - row_offset) * side.shape[1] + column - column_offset, add, fresh
 
 
 def _prune(
-    formula: int,
-    squared: bool,
-    low: np.ndarray,
-    high: np.ndarray,
-    cell: np.ndarray,
-    x: np.ndarray,
-    added: np.ndarray,
+    formula: int, squared: bool, low: np.ndarray, high: np.ndarray, cell: np.ndarray, x: np.ndarray, added: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Sort the candidates by cell, and drop those that are best nowhere between `low` and `high`."""
     at_low = added + formula_value(formula, squared, x, low[cell])
     at_high = added + formula_value(formula, squared, x, high[cell])
-    keep = np.argsort(at_low)
+    keep: np.ndarray = np.argsort(at_low)
     keep = keep[np.argsort(cell[keep].astype(np.min_scalar_type(len(low))), kind="stable")]
     # Complex numbers compare by their real part first, which restarts the running minimum in each cell.
     record = np.minimum.accumulate(at_high[keep] * 1j - cell[keep])
@@ -165,7 +147,7 @@ def _prune(
 
     for _ in range(_PRUNING_PASSES):
         inner = np.flatnonzero(cell[keep[:-2]] == cell[keep[2:]]) + 1
-        left, middle, right = trio = keep[inner + [[-1], [0], [1]]]
+        left, middle, right = trio = keep[inner + np.array([[-1], [0], [1]])]
         lead_low, lead_high = at_low[right] - at_low[left], at_high[right] - at_high[left]
         lower, upper = low[cell[middle]], high[cell[middle]]
         d = lower + (upper - lower) * (lead_low / (lead_low - lead_high))

@@ -33,9 +33,7 @@ def room_for_sources(forest: Forest, i: int, j: int) -> Sources:
 
 
 @inlined
-def one_sided(
-    forest: Forest, n: int, m: int, offsets: tuple[int, int], slot: np.ndarray, sources: Sources
-) -> int:
+def one_sided(forest: Forest, n: int, m: int, offsets: tuple[int, int], slot: np.ndarray, sources: Sources) -> int:
     """List the ways on into a child of n, then of m, which delete its siblings. Returns their count."""
     count = np.uint64(0)
     for index in range(np.uint64(forest.first[n]), np.uint64(forest.first[n + 1])):
@@ -48,7 +46,7 @@ def one_sided(
         sources.row[count], sources.column[count] = slot[np.uint64(n - offsets[0])], child - offsets[1]
         sources.add[count] = forest.rest[np.uint64(child)]
         count += np.uint64(1)
-    return np.int64(count)
+    return np.int64(count)  # type: ignore[return-value]
 
 
 @inlined
@@ -100,7 +98,5 @@ def _children_block(
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     above_n = forest.children[forest.first[n] : forest.first[n + 1]]
     above_m = forest.children[forest.first[m] : forest.first[m + 1]]
-    block = submatrix(
-        side, sources.row[: len(above_n)], sources.column[len(above_n) : len(above_n) + len(above_m)]
-    )
+    block = submatrix(side, sources.row[: len(above_n)], sources.column[len(above_n) : len(above_n) + len(above_m)])
     return block, pick(forest.gone, above_n), pick(forest.gone, above_m)

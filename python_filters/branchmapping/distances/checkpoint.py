@@ -33,11 +33,7 @@ class Checkpoint:
         with self.path.open("r+b") as file:
             header = file.read(len(self._header))
             if not self._header.startswith(header):
-                cause = (
-                    "was made from other inputs or options"
-                    if header.startswith(_MAGIC)
-                    else "is no checkpoint"
-                )
+                cause = "was made from other inputs or options" if header.startswith(_MAGIC) else "is no checkpoint"
                 raise InputError(f"{self.path} {cause}. Choose another checkpoint file, or delete this one.")
             file.write(self._header[len(header) :])
             size = os.fstat(file.fileno()).st_size

@@ -30,22 +30,15 @@ def combined_distance_matrix(
     of `distance`. As in TTK, "wasserstein" counts the pair of global extrema, which both trees hold, once.
     """
     parts = weighted_parts(split_trees, join_trees, join_weight, Comparison(**options))
-    return np.sum(
-        [w * compute_matrix(trees, part, threads, progress) for w, trees, part in parts.values()], axis=0
-    )
+    return np.sum([w * compute_matrix(trees, part, threads, progress) for w, trees, part in parts.values()], axis=0)
 
 
 def weighted_parts(
-    split_trees: Iterable[MergeTree],
-    join_trees: Iterable[MergeTree],
-    join_weight: float,
-    comparison: Comparison,
+    split_trees: Iterable[MergeTree], join_trees: Iterable[MergeTree], join_weight: float, comparison: Comparison
 ) -> dict[str, tuple[float, list[MergeTree], Comparison]]:
     """For each tree type that counts: its weight, its trees, and how to compare them."""
     if not 0 <= join_weight <= 1:
-        raise InputError(
-            f"The join weight is {join_weight}. Give 0 (split trees alone) to 1 (join trees alone)."
-        )
+        raise InputError(f"The join weight is {join_weight}. Give 0 (split trees alone) to 1 (join trees alone).")
     trees = {"split": comparable(split_trees), "join": comparable(join_trees)}
     if len(trees["split"]) != len(trees["join"]):
         raise InputError(
@@ -55,9 +48,7 @@ def weighted_parts(
     for kind, members in trees.items():
         for index, tree in enumerate(members):
             if tree.tree_type != kind and tree.value_range:
-                raise InputError(
-                    f"Among the {kind} trees, {member_label(tree, index)} is none. Swap the two lists."
-                )
+                raise InputError(f"Among the {kind} trees, {member_label(tree, index)} is none. Swap the two lists.")
     weight = {"split": min(2 - 2 * join_weight, 1), "join": min(2 * join_weight, 1)}
     main_weight = {"split": 1.0, "join": 1.0}
     if comparison.method == "wasserstein" and 0 < join_weight < 1:

@@ -44,9 +44,7 @@ class Comparison:
     def branch_cost(self) -> NamedCost | UserCost:
         if callable(self.cost):
             return UserCost(self.cost, bool(self.squared))
-        return NamedCost(
-            self.cost or ("persistence" if self.method == "path" else DEFAULT_COST), bool(self.squared)
-        )
+        return NamedCost(self.cost or ("persistence" if self.method == "path" else DEFAULT_COST), bool(self.squared))
 
     @property
     def byte_limit(self) -> float:

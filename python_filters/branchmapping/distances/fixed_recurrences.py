@@ -16,15 +16,11 @@ from .traceback import first_best, pair_up
 Pairs = list[tuple[int, int]]
 
 
-def _pair_children(
-    table: np.ndarray, a: LabelledTree, b: LabelledTree, rows: list[int], columns: list[int]
-) -> Pairs:
+def _pair_children(table: np.ndarray, a: LabelledTree, b: LabelledTree, rows: list[int], columns: list[int]) -> Pairs:
     return pair_up(table[np.ix_(rows, columns)], rows, columns, a.gone, b.gone) if rows and columns else []
 
 
-def _children_total(
-    table: np.ndarray, a: LabelledTree, b: LabelledTree, rows: list[int], columns: list[int]
-) -> float:
+def _children_total(table: np.ndarray, a: LabelledTree, b: LabelledTree, rows: list[int], columns: list[int]) -> float:
     return children_total(table, np.array(rows, np.int64), np.array(columns, np.int64), a.gone, b.gone)
 
 
@@ -48,13 +44,9 @@ def fixed_branch(
             if j < j_end:
                 best = min(best, table[n, children_b[j]] + b.rest[children_b[j]])
             if i_end - i == 2 and j_end - j == 2:
-                best = min(
-                    best, table[children_a[i], children_b[j]] + table[children_a[i + 1], children_b[j + 1]]
-                )
+                best = min(best, table[children_a[i], children_b[j]] + table[children_a[i + 1], children_b[j + 1]])
             elif i < i_end and j < j_end:
-                sides = children_total(
-                    table, children_a[i + 1 : i_end], children_b[j + 1 : j_end], a.gone, b.gone
-                )
+                sides = children_total(table, children_a[i + 1 : i_end], children_b[j + 1 : j_end], a.gone, b.gone)
                 best = min(best, table[children_a[i], children_b[j]] + sides)
             table[n, m] = best
     return tables
@@ -94,10 +86,7 @@ def wasserstein(
             if a.depth[n] == b.depth[m]:
                 table[n, m] = match[a.branch[n], b.branch[m]] + _extra(leaf_cost, a.branch[n], b.branch[m])
                 if a.first[n] < a.first[n + 1] or b.first[m] < b.first[m + 1]:
-                    rows, columns = (
-                        a.children[a.first[n] : a.first[n + 1]],
-                        b.children[b.first[m] : b.first[m + 1]],
-                    )
+                    rows, columns = (a.children[a.first[n] : a.first[n + 1]], b.children[b.first[m] : b.first[m + 1]])
                     table[n, m] += children_total(table, rows, columns, a.gone, b.gone)
     return tables
 
@@ -105,13 +94,11 @@ def wasserstein(
 def walk_wasserstein(a: LabelledTree, b: LabelledTree, tables: np.ndarray) -> Pairs:
     pairs = [(len(a.own) - 1, len(b.own) - 1)]
     for n, m in pairs:
-        pairs.extend(_pair_children(tables[0], a, b, a.above(n), b.above(m)))  # noqa: B909
+        pairs.extend(_pair_children(tables[0], a, b, a.above(n), b.above(m)))
     return pairs
 
 
-def diagram(
-    a: LabelledTree, b: LabelledTree, match: np.ndarray, leaf_cost: np.ndarray, stop: np.ndarray
-) -> np.ndarray:
+def diagram(a: LabelledTree, b: LabelledTree, match: np.ndarray, leaf_cost: np.ndarray, stop: np.ndarray) -> np.ndarray:
     """Persistence diagrams: any branch matches any other. On `branch_tree`s; the table has a border."""
     block = submatrix(match, a.branch, b.branch)
     tables = np.empty((1, len(a.own) + 1, len(b.own) + 1))
@@ -173,9 +160,7 @@ def walk_constrained(a: LabelledTree, b: LabelledTree, tables: np.ndarray) -> Pa
         options += [table[n, child] + b.rest[child] + b.own[m if whole else child] for child in columns]
         choice = first_best(options) - 1
         if choice >= 0:
-            pending.append(
-                (whole, rows[choice], m) if choice < len(rows) else (whole, n, columns[choice - len(rows)])
-            )
+            pending.append((whole, rows[choice], m) if choice < len(rows) else (whole, n, columns[choice - len(rows)]))
         elif whole:
             pairs += [] if first_best([nodes[n, m], a.own[n] + b.own[m]]) else [(n, m)]
             pending.append((False, n, m))

@@ -27,9 +27,7 @@ def _entry(function: Callable[..., Any]) -> Entry:
 
 FIXED_METHODS = {
     "fixed_branch": _Method(arc_tree, _entry(recurrences.fixed_branch), recurrences.walk_fixed_branch, 2e-6),
-    "constrained": _Method(
-        critical_point_tree, _entry(recurrences.constrained), recurrences.walk_constrained, 8e-6
-    ),
+    "constrained": _Method(critical_point_tree, _entry(recurrences.constrained), recurrences.walk_constrained, 8e-6),
     "wasserstein": _Method(branch_tree, _entry(recurrences.wasserstein), recurrences.walk_wasserstein, 1e-6),
     "diagram": _Method(branch_tree, _entry(recurrences.diagram), recurrences.walk_diagram, 1e-6),
 }
@@ -46,9 +44,7 @@ class FixedSolver(Solver):
         self.seconds_per_cell = slow / 100 if self.compiled else slow
         self.tile_cells = 0.05 / self.seconds_per_cell
         self.points = [self._branch_points(form) for form in self.forms]
-        self.trees = [
-            self.method.tree(form, self.cost.delete(*p)) for form, p in zip(self.forms, self.points)
-        ]
+        self.trees = [self.method.tree(form, self.cost.delete(*p)) for form, p in zip(self.forms, self.points)]
 
     def _branch_points(self, form: NormalForm) -> tuple[np.ndarray, np.ndarray]:
         """The leaf and saddle height of each branch; if normalized, within its parent branch."""
@@ -56,16 +52,11 @@ class FixedSolver(Solver):
         if self.comparison.normalized:
             parent = parent_branches(form)
             is_main = parent == np.arange(len(parent))
-            origin, unit = (
-                np.where(is_main, 0.0, saddle[parent]),
-                np.where(is_main, 1.0, form.persistence[parent]),
-            )
+            origin, unit = (np.where(is_main, 0.0, saddle[parent]), np.where(is_main, 1.0, form.persistence[parent]))
             return (leaf - origin) / unit, (saddle - origin) / unit
         return leaf, saddle
 
-    def _solve(
-        self, i: int, j: int, leaf_cost: np.ndarray, stop: np.ndarray
-    ) -> tuple[np.ndarray, np.ndarray]:
+    def _solve(self, i: int, j: int, leaf_cost: np.ndarray, stop: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         (leaf, saddle), a, b = self.points[i], self.trees[i], self.trees[j]
         match = self.cost.match(leaf[:, None], saddle[:, None], *self.points[j])
         match[a.branch[-1], b.branch[-1]] *= self.comparison.main_weight
@@ -74,9 +65,7 @@ class FixedSolver(Solver):
     def totals(self, tile: Tile, stop: np.ndarray) -> np.ndarray:
         totals = tile.zeros()
         for i, j in tile.pairs():
-            totals[i - tile.row_begin, j - tile.column_begin] = self._solve(i, j, NO_LEAF_COST, stop)[1][
-                -1, -1, -1
-            ]
+            totals[i - tile.row_begin, j - tile.column_begin] = self._solve(i, j, NO_LEAF_COST, stop)[1][-1, -1, -1]
         return totals
 
     def mapping(self, leaf_cost: np.ndarray, stop: np.ndarray) -> Mapping | None:
@@ -96,6 +85,4 @@ class FixedSolver(Solver):
                 costs.append(tree.own[node])
         if self.method.tree is critical_point_tree:
             pairs = [(n, m) for n, m in pairs if not a.above(n) and not b.above(m)]
-        return Mapping(
-            edits, np.array(costs), [(ends_a[a.branch[n]][0], ends_b[b.branch[m]][0]) for n, m in pairs]
-        )
+        return Mapping(edits, np.array(costs), [(ends_a[a.branch[n]][0], ends_b[b.branch[m]][0]) for n, m in pairs])

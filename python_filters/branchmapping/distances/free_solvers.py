@@ -81,9 +81,7 @@ class SumFormSolver(_FreeSolver):
         overlays = 0.8 * np.maximum.reduceat(rows, groups) + 0.2 * np.add.reduceat(rows, groups)
         return bool(2 * overlays @ later[groups] < self.cells) and self._widest() <= _WIDEST_IN_LANES
 
-    def _sweep(
-        self, tile: Tile, keep_all: bool, leaf_cost: np.ndarray, stop: np.ndarray
-    ) -> tuple[np.ndarray, ...]:
+    def _sweep(self, tile: Tile, keep_all: bool, leaf_cost: np.ndarray, stop: np.ndarray) -> tuple[np.ndarray, ...]:
         totals = tile.zeros()
         arguments = (self.cost.squared, keep_all, leaf_cost, stop, totals)
         if self.compiled:
@@ -98,9 +96,7 @@ class SumFormSolver(_FreeSolver):
         _, flat, place = self._sweep(ONE_PAIR, True, leaf_cost, stop)
         a, b = self.forms
         table = flat.ravel()[: len(a) * len(b)].reshape(len(a), len(b))
-        return (
-            None if stop[0] else self._trace(_SumTable(table, place, a.end_heights, b.end_heights, self.cost))
-        )
+        return None if stop[0] else self._trace(_SumTable(table, place, a.end_heights, b.end_heights, self.cost))
 
 
 class _SumTable:
@@ -168,22 +164,12 @@ class CandidateSolver(_FreeSolver):
             lists, side = candidates_numpy.sweep(
                 self.forest, tile, terms, *common, leaf_cost, self._check_memory, stop, totals
             )
-            ranges = [
-                (s.pool, s.begin.reshape(side.shape), (s.begin + s.size).reshape(side.shape)) for s in lists
-            ]
+            ranges = [(s.pool, s.begin.reshape(side.shape), (s.begin + s.size).reshape(side.shape)) for s in lists]
             return totals, list(ranges), side
         while True:
             capacity = self.capacity
             fits, pool, begins, side = _CANDIDATES.get(True)(
-                self.forest,
-                tuple(tile),
-                np.array(terms),
-                *common,
-                keep_all,
-                leaf_cost,
-                capacity,
-                stop,
-                totals,
+                self.forest, tuple(tile), np.array(terms), *common, keep_all, leaf_cost, capacity, stop, totals
             )
             if fits:
                 return totals, [(pool, begin[:, :-1], begin[:, 1:]) for begin in begins], side
@@ -204,9 +190,7 @@ class CandidateSolver(_FreeSolver):
 
 
 class _ListTable:
-    def __init__(
-        self, solver: CandidateSolver, lists: list[tuple[np.ndarray, ...]], side: np.ndarray
-    ) -> None:
+    def __init__(self, solver: CandidateSolver, lists: list[tuple[np.ndarray, ...]], side: np.ndarray) -> None:
         self.cost, (self.a, self.b), self.lists, self.side = solver.cost, solver.forms, lists, side
 
     def value(self, n: int, p: int, m: int, q: int) -> float:

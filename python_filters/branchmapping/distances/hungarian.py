@@ -71,13 +71,7 @@ def _least_difference(cost: np.ndarray, price: np.ndarray) -> float:
 
 
 def _relax_loops(
-    cost: np.ndarray,
-    offset: float,
-    row: int,
-    price: np.ndarray,
-    taken: np.ndarray,
-    reach: np.ndarray,
-    via: np.ndarray,
+    cost: np.ndarray, offset: float, row: int, price: np.ndarray, taken: np.ndarray, reach: np.ndarray, via: np.ndarray
 ) -> int:
     for j in range(len(cost)):
         through = abs(cost[j] - price[j] + offset)
@@ -96,13 +90,7 @@ def _relax_loops(
 
 @compiled_as(_relax_loops)
 def _relax(
-    cost: np.ndarray,
-    offset: float,
-    row: int,
-    price: np.ndarray,
-    taken: np.ndarray,
-    reach: np.ndarray,
-    via: np.ndarray,
+    cost: np.ndarray, offset: float, row: int, price: np.ndarray, taken: np.ndarray, reach: np.ndarray, via: np.ndarray
 ) -> int:
     """Shorten the paths through `row`, and return the nearest open column: of equals, a free one."""
     through = abs(cost - price + offset)

@@ -44,7 +44,7 @@ def _labelled(child_lists: list[list[int]], branch: np.ndarray, own: np.ndarray)
 def _elder_first(form: NormalForm) -> list[list[int]]:
     elder, peak = form.elder.tolist(), form.height[form.elder].tolist()
     return [
-        sorted(children, key=lambda child: (elder[child] != main, -peak[child]))  # noqa: B023
+        sorted(children, key=lambda child: (elder[child] != main, -peak[child]))
         for main, children in zip(elder, form.child_lists)
     ]
 
@@ -63,9 +63,7 @@ def arc_tree(form: NormalForm, delete: np.ndarray) -> LabelledTree:
 def critical_point_tree(form: NormalForm, delete: np.ndarray) -> LabelledTree:
     """The merge tree and its root. Each node pays for the most persistent branch that ends in it."""
     child_lists = [*_elder_first(form), [len(form) - 1]]
-    ending = [
-        children[min(1, len(children) - 1)] if children else n for n, children in enumerate(child_lists)
-    ]
+    ending = [children[min(1, len(children) - 1)] if children else n for n, children in enumerate(child_lists)]
     branch = form.leaf_rank[form.elder[ending]]
     return _labelled(child_lists, branch, delete[branch])
 

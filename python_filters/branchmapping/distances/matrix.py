@@ -135,24 +135,18 @@ class _MatrixJob:
             is_known, known = cache.recall(members, self.comparison)
             order = np.argsort(~is_known, kind="stable")
             members, self.place = [members[index] for index in order], np.argsort(order)
-        self.solver, at_once = plan(
-            members, self.comparison, False, 8 * count**2 * (1 if cache is None else 3)
-        )
+        self.solver, at_once = plan(members, self.comparison, False, 8 * count**2 * (1 if cache is None else 3))
         self.matrix = np.full((count, count), np.nan)
         self.matrix[: len(known), : len(known)] = known
         np.fill_diagonal(self.matrix, 0.0)
         self.total = self.missing = (count * (count - 1) - len(known) * (len(known) - 1)) // 2
 
         alone = self.comm.size == 1
-        fingerprint = (
-            "" if alone and checkpoint is None else _fingerprint(members, self.comparison, len(known))
-        )
+        fingerprint = "" if alone and checkpoint is None else _fingerprint(members, self.comparison, len(known))
         stored: Finished = []
         if checkpoint is not None and self.comm.rank == 0:
             if callable(self.comparison.cost):
-                raise InputError(
-                    "A checkpoint cannot tell whether a cost function has changed. Use a named cost."
-                )
+                raise InputError("A checkpoint cannot tell whether a cost function has changed. Use a named cost.")
             self.checkpoint = Checkpoint(checkpoint, fingerprint)
             for tile, distances in self.checkpoint.resume():
                 self.enter(tile, distances)
@@ -162,11 +156,7 @@ class _MatrixJob:
         wanted = thread_count(threads if alone or threads is not None else 1)
         self.threads = min(wanted, at_once) if self.solver.compiled else 1
         workers = self.threads * self.comm.size
-        return (
-            fingerprint,
-            missing_tiles(self.matrix, self.solver, workers) if self.comm.rank == 0 else [],
-            stored,
-        )
+        return (fingerprint, missing_tiles(self.matrix, self.solver, workers) if self.comm.rank == 0 else [], stored)
 
     def enter(self, tile: Tile, distances: np.ndarray) -> None:
         rows, columns = tile.slices
@@ -201,14 +191,7 @@ class _MatrixJob:
             totals = self.solver.totals(tile, stop)
             return np.sqrt(totals) if self.comparison.squared and not stop[0] else totals
 
-        run_tasks(
-            tiles,
-            distances,
-            collect,
-            self._poll,
-            self.threads,
-            self.solver.cells * self.solver.seconds_per_cell,
-        )
+        run_tasks(tiles, distances, collect, self._poll, self.threads, self.solver.cells * self.solver.seconds_per_cell)
 
     def _accept(self, tile: Tile, distances: np.ndarray) -> None:
         self.enter(tile, distances)

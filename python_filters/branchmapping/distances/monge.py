@@ -43,12 +43,8 @@ def guess_prices(saving: np.ndarray, row_begin: int, column_begin: int) -> np.nd
     for step in range(2 * count - 2):
         t = step if step < count - 1 else 2 * count - 2 - step
         s = t + 1 if step < count - 1 else t - 1
-        highest[s] = min(
-            highest[s], highest[t] + saving[row_at[t], column_at[s]] - saving[row_at[t], column_at[t]]
-        )
-        lowest[s] = max(
-            lowest[s], lowest[t] + saving[row_at[s], column_at[s]] - saving[row_at[s], column_at[t]]
-        )
+        highest[s] = min(highest[s], highest[t] + saving[row_at[t], column_at[s]] - saving[row_at[t], column_at[t]])
+        lowest[s] = max(lowest[s], lowest[t] + saving[row_at[s], column_at[s]] - saving[row_at[s], column_at[t]])
 
     price = np.zeros(columns)
     for t in range(count):

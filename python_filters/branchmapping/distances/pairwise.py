@@ -130,18 +130,14 @@ def best_matching(
     if key not in known:
         solver, _ = plan(trees, comparison, for_mapping=True)
         solver.prepare(1.0, for_mapping=True)
-        found = _run(
-            solver, lambda stop: solver.mapping(NO_LEAF_COST if leaf_cost is None else leaf_cost, stop), poll
-        )
+        found = _run(solver, lambda stop: solver.mapping(NO_LEAF_COST if leaf_cost is None else leaf_cost, stop), poll)
         assert found is not None
         known[key] = found
     mapping = known[key]
     edits = np.full((len(mapping.edits), 4), -1)
     for side, tree in enumerate((a, b)):
         rows = [row for row, edit in enumerate(mapping.edits) if edit[side]]
-        edits[rows, 2 * side : 2 * side + 2] = tree.normal.source[
-            np.array([mapping.edits[r][side] for r in rows])
-        ]
+        edits[rows, 2 * side : 2 * side + 2] = tree.normal.source[np.array([mapping.edits[r][side] for r in rows])]
     leaves = np.array(mapping.leaf_pairs, np.int64).reshape(-1, 2)
     leaf_pairs = np.column_stack([a.normal.source[leaves[:, 0]], b.normal.source[leaves[:, 1]]])
     total = math.fsum(mapping.costs)

@@ -34,11 +34,7 @@ def plan(
     while low < high:
         middle = (low + high) // 2
         low, high = (low, middle) if fits(_THRESHOLDS[middle]) else (middle + 1, high)
-    cure = (
-        "Take fewer members"
-        if low == len(_THRESHOLDS)
-        else f"Set a persistence threshold of {_THRESHOLDS[low]} %"
-    )
+    cure = "Take fewer members" if low == len(_THRESHOLDS) else f"Set a persistence threshold of {_THRESHOLDS[low]} %"
     largest = int(solver.sizes.argmax())
     raise MemoryLimitError(
         f"Comparing these {len(trees)} members would take {(needed + result_bytes) / 1e9:.3g} GB, over the limit of "

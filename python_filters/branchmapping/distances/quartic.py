@@ -57,10 +57,7 @@ class _Ancestry:
                 price, leaf = prices.min(axis=0), leaves[prices.argmin(axis=0), np.arange(prices.shape[1])]
                 price, leaf = price[:-1], leaf[:-1]
             else:
-                price, leaf = (
-                    cost.delete(form.height[node], self.heights(node)),
-                    np.full(self.depth[node], node),
-                )
+                price, leaf = (cost.delete(form.height[node], self.heights(node)), np.full(self.depth[node], node))
             gone[node], deleted_end[node], waiting[node] = price[-1], leaf[-1], (price, leaf)
         self.side = Side(form, gone, rest, deleted_end)
 
@@ -93,9 +90,7 @@ class _Table:
                     return
                 best = cells[a.lines(n), b.lines(m)]
                 if not above_n and not above_m:
-                    best[:] = cost.match(
-                        a.form.height[n], a.heights(n)[:, None], b.form.height[m], b.heights(m)
-                    )
+                    best[:] = cost.match(a.form.height[n], a.heights(n)[:, None], b.form.height[m], b.heights(m))
                     best += leaf_cost[a.form.leaf_rank[n], b.form.leaf_rank[m]] if leaf_cost.size else 0.0
                 for child in above_n:
                     np.minimum(best, cells[a.inherited(child), b.lines(m)] + a.side.rest[child], out=best)
@@ -105,9 +100,7 @@ class _Table:
                     sides = self.block(above_n, n, above_m, m)
                     others = totals_without_each_pair(sides, a.side.gone[above_n], b.side.gone[above_m])
                     for (i, j), add in np.ndenumerate(others):
-                        np.minimum(
-                            best, cells[a.inherited(above_n[i]), b.inherited(above_m[j])] + add, out=best
-                        )
+                        np.minimum(best, cells[a.inherited(above_n[i]), b.inherited(above_m[j])] + add, out=best)
 
     def value(self, n: int, p: int, m: int, q: int) -> float:
         return self.block([n], p, [m], q)[0, 0]

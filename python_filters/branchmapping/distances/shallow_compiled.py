@@ -44,9 +44,7 @@ def sweep(
         for i in range(row_begin, min(row_end, j)):
             slot = slots[start[i] - start[row_begin] : start[i + 1] - start[row_begin]]
             starts_a = _leaf_ancestors(forest, depth, i, LANES)
-            _fill(
-                forest, depth, i, j, slot, starts_a, starts_b, line, chunks, terms, squared, stop, table, side
-            )
+            _fill(forest, depth, i, j, slot, starts_a, starts_b, line, chunks, terms, squared, stop, table, side)
             totals[i - row_begin, j - column_begin] = side[slot[-1], count - 1]
 
 
@@ -107,9 +105,7 @@ def _fill(
                 for chunk in range(chunks):
                     saddles, to = load(_WIDTH, starts_a, at_a + chunk) * weight_a, cell + chunk * stride
                     for q in range(ancestors):
-                        value = formula_value(
-                            formula, squared, x, saddles - weight_b * starts_b[np.uint64(at_b + q)]
-                        )
+                        value = formula_value(formula, squared, x, saddles - weight_b * starts_b[np.uint64(at_b + q)])
                         store(table, to + q, least(value, load(_WIDTH, table, to + q)) if term else value)
             for group in range(0, count, 4):
                 # Four sources at a time, the last one repeated if they run out.

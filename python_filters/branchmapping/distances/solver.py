@@ -31,9 +31,7 @@ class Tile(NamedTuple):
         return np.zeros((self.row_end - self.row_begin, self.column_end - self.column_begin))
 
     def wanted(self) -> np.ndarray:
-        return np.arange(self.row_begin, self.row_end)[:, None] < np.arange(
-            self.column_begin, self.column_end
-        )
+        return np.arange(self.row_begin, self.row_end)[:, None] < np.arange(self.column_begin, self.column_end)
 
     def pairs(self) -> Iterator[tuple[int, int]]:
         for i in range(self.row_begin, self.row_end):

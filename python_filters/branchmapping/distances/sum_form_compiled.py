@@ -110,15 +110,11 @@ def _lay_out(forest: Forest, begin: int, end: int) -> Columns:
             breaks[found] = c
             found += 1
     breaks[found] = count
-    return Columns(
-        place, node, height, near, far, reread, far_rest, reread_rest, chained, breaks[: found + 1]
-    )
+    return Columns(place, node, height, near, far, reread, far_rest, reread_rest, chained, breaks[: found + 1])
 
 
 @kernel
-def _offer(
-    state: tuple[Any, Any, Any, Any], with_1: Any, with_2: Any, skip: Any
-) -> tuple[Any, Any, Any, Any]:
+def _offer(state: tuple[Any, Any, Any, Any], with_1: Any, with_2: Any, skip: Any) -> tuple[Any, Any, Any, Any]:
     """Offer one more child of a wide saddle to the two children of a binary one.
 
     `state` holds the least totals with both, only the first, only the second and neither matched.
@@ -194,7 +190,7 @@ def _fill(
                     store(table, r + np.int64(u), last)
             else:
                 for u in binary:
-                    c, b1, b2 = np.int64(u), near[u], far[u]
+                    c, b1, b2 = np.int64(u), near[u], far[u]  # type: ignore[assignment]
                     if degree == 2:
                         best = load(width, table, p + c) + p_rest
                         best = least(best, load(width, table, q + c) + q_rest)

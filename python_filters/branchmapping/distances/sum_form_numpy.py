@@ -168,13 +168,7 @@ def _two_matched(shape: tuple[int, ...], offers: Iterable[tuple[np.ndarray, ...]
 
 
 def _pair_binary(
-    forest: Forest,
-    columns: _Columns,
-    height: np.ndarray,
-    p: np.ndarray,
-    q: np.ndarray,
-    squared: bool,
-    rows: np.ndarray,
+    forest: Forest, columns: _Columns, height: np.ndarray, p: np.ndarray, q: np.ndarray, squared: bool, rows: np.ndarray
 ) -> None:
     """Lower `rows` by the last line of the recurrence, for binary saddles whose children's rows are p and q."""
     paired = p.take(columns.heavy, axis=1)

@@ -76,9 +76,7 @@ def pair_up(
     if match.size == 0:
         return []
     if match.size == 1:
-        return (
-            [] if first_best([match[0, 0], gone_a[rows[0]] + gone_b[columns[0]]]) else [(rows[0], columns[0])]
-        )
+        return [] if first_best([match[0, 0], gone_a[rows[0]] + gone_b[columns[0]]]) else [(rows[0], columns[0])]
     partners = assign(rounded(match), rounded(gone_a[list(rows)]), rounded(gone_b[list(columns)]))
     return [(row, columns[partner]) for row, partner in zip(rows, partners) if partner >= 0]
 
@@ -134,7 +132,7 @@ def _best_pairing(
     sides, gone_n, gone_m = table.block(above_n, n, above_m, m), a.gone[above_n], b.gone[above_m]
     if path_cost:
         ending = path_cost.match(*a.form.end_heights[[n, p]], *b.form.end_heights[[m, q]])
-        return ending + children_total(sides, *map(np.arange, sides.shape), gone_n, gone_m), (-1, -1)
+        return ending + children_total(sides, np.arange(len(gone_n)), np.arange(len(gone_m)), gone_n, gone_m), (-1, -1)
     if sides.size == 4:
         others = np.minimum(sides, gone_n[:, None] + gone_m)[::-1, ::-1]
     else:

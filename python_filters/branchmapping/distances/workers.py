@@ -26,9 +26,7 @@ def thread_count(requested: int | None) -> int:
     if requested is None:
         return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     if not isinstance(requested, (int, np.integer)) or requested < 1:
-        raise InputError(
-            f"threads={requested!r} is no number of threads. Give 1 or more, or None for all cores."
-        )
+        raise InputError(f"threads={requested!r} is no number of threads. Give 1 or more, or None for all cores.")
     return int(requested)
 
 

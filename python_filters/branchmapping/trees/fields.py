@@ -33,9 +33,7 @@ def from_field(values: ArrayLike, tree_type: str = "split", persistence_threshol
     >>> tree.value[tree.leaves].tolist(), tree.position[tree.leaves].tolist()
     ([4.0, 5.0], [[3.0, 1.0, 0.0], [1.0, 1.0, 0.0]])
     """
-    return reduced(
-        field_tree(array_field(values, ""), tree_type, persistence_threshold=persistence_threshold)[0]
-    )
+    return reduced(field_tree(array_field(values, ""), tree_type, persistence_threshold=persistence_threshold)[0])
 
 
 def reduced(tree: MergeTree) -> MergeTree:
@@ -46,9 +44,7 @@ def reduced(tree: MergeTree) -> MergeTree:
 def array_field(array: ArrayLike, name: str) -> Field:
     values = np.asanyarray(array)
     if not 1 <= values.ndim <= 3 or values.size == 0:
-        raise member_error(
-            name, f"the array has shape {values.shape}. Give one field of 1 to 3 axes per member."
-        )
+        raise member_error(name, f"the array has shape {values.shape}. Give one field of 1 to 3 axes per member.")
     shape = (1,) * (3 - values.ndim) + values.shape
     return Field(
         np.asarray(values).ravel(),
@@ -74,9 +70,7 @@ def field_tree(
     if field.masked is not None:
         valid &= ~field.masked
     if not valid.any():
-        raise member_error(
-            name, "all values are NaN, masked or ghosts. Remove the member or choose another array."
-        )
+        raise member_error(name, "all values are NaN, masked or ghosts. Remove the member or choose another array.")
     missing = np.count_nonzero(inside) - np.count_nonzero(valid)
     if missing:
         _note(name, f"{missing} of {len(values)} values are NaN, infinite or masked, and are left out.")
@@ -84,13 +78,7 @@ def field_tree(
     parent, sample, basin = sweep(values, field.domain, tree_type, None if valid.all() else valid)
     parent = under_one_root(parent, values[sample], tree_type, name)
     tree = MergeTree(
-        parent,
-        values[sample],
-        field.locate(sample),
-        vertex=sample,
-        tree_type=tree_type,
-        name=name,
-        **options,
+        parent, values[sample], field.locate(sample), vertex=sample, tree_type=tree_type, name=name, **options
     )
     return tree, lambda: descend(tree, basin, values)
 
@@ -101,10 +89,7 @@ def under_one_root(parent: np.ndarray, value: np.ndarray, tree_type: str, name: 
     if len(roots) < 2:
         return parent
     root = roots[value[roots].argmin() if tree_type == "split" else value[roots].argmax()]
-    _note(
-        name,
-        f"the domain has {len(roots)} separate parts. They are joined under one root at {value[root]:g}.",
-    )
+    _note(name, f"the domain has {len(roots)} separate parts. They are joined under one root at {value[root]:g}.")
     joined = np.where(parent < 0, root, parent)
     joined[root] = -1
     return joined

@@ -69,9 +69,7 @@ class MergeTree:
             None if position is None else self._column("position", position, np.float64, len(self.parent), 2)
         )
         if self.value.any() and not 1e-140 < abs(self.value).max() < 1e140:
-            raise self._error(
-                f"values of size {abs(self.value).max():.3g} cannot be squared. Rescale the field."
-            )
+            raise self._error(f"values of size {abs(self.value).max():.3g} cannot be squared. Rescale the field.")
         self._root_first = self._order_from_root()
         self.tree_type = self._direction(tree_type)
         self._set_thresholds(persistence_threshold, saddle_merge_threshold)
@@ -96,9 +94,7 @@ class MergeTree:
         persistence[self.normal.source[self.normal.leaves]] = self.normal.persistence
         return persistence
 
-    def simplified(
-        self, persistence_threshold: float = 0.0, saddle_merge_threshold: float = 0.0
-    ) -> MergeTree:
+    def simplified(self, persistence_threshold: float = 0.0, saddle_merge_threshold: float = 0.0) -> MergeTree:
         """The same nodes under other thresholds."""
         tree = copy.copy(self)
         if (persistence_threshold, saddle_merge_threshold) != self.thresholds:
@@ -147,9 +143,7 @@ class MergeTree:
     def _error(self, problem: str) -> InputError:
         return member_error(self.name, problem)
 
-    def _column(
-        self, label: str, given: ArrayLike, dtype: type, count: int | None, ndim: int = 1
-    ) -> np.ndarray:
+    def _column(self, label: str, given: ArrayLike, dtype: type, count: int | None, ndim: int = 1) -> np.ndarray:
         try:
             raw = np.asarray(given)
             if raw.dtype.kind == "c" or np.ma.is_masked(given):
@@ -164,9 +158,7 @@ class MergeTree:
             raise self._error(f"{label} has shape {numbers.shape}. Give one entry per node{nodes}.")
         if not np.isfinite(numbers).all():
             node = np.argwhere(~np.isfinite(numbers))[0, 0]
-            raise self._error(
-                f"{label} of node {node} is NaN or infinite. Remove the node or make it finite."
-            )
+            raise self._error(f"{label} of node {node} is NaN or infinite. Remove the node or make it finite.")
         column: np.ndarray = numbers.astype(dtype)
         if dtype is np.int64 and (column != numbers).any():
             raise self._error(f"{label} holds fractions. Give whole numbers.")
@@ -178,8 +170,7 @@ class MergeTree:
         stray = np.flatnonzero((parent < -1) | (parent >= count))
         if len(stray):
             raise self._error(
-                f"not a tree: node {stray[0]} has parent {parent[stray[0]]}. "
-                f"Use 0 to {count - 1}, or -1 for the root."
+                f"not a tree: node {stray[0]} has parent {parent[stray[0]]}. Use 0 to {count - 1}, or -1 for the root."
             )
         roots = np.flatnonzero(parent == -1)
         if len(roots) != 1:
@@ -187,9 +178,7 @@ class MergeTree:
         depth = depths(parent)
         lost = np.flatnonzero(depth < 0)
         if len(lost):
-            raise self._error(
-                f"not a tree: the parents of node {lost[0]} run in a cycle. Make them lead to the root."
-            )
+            raise self._error(f"not a tree: the parents of node {lost[0]} run in a cycle. Make them lead to the root.")
         return np.argsort(depth, kind="stable")
 
     def _direction(self, stated: str | None) -> str:
@@ -205,9 +194,7 @@ class MergeTree:
         if stated is not None:
             require_choice("tree_type", stated, TREE_TYPES)
             if stated != found:
-                raise self._error(
-                    f"it is a {found} tree, not a {stated} tree. Choose the tree type {found!r}."
-                )
+                raise self._error(f"it is a {found} tree, not a {stated} tree. Choose the tree type {found!r}.")
         return found
 
 
@@ -218,7 +205,7 @@ def member_label(tree: MergeTree, index: int) -> str:
 
 def comparable(trees: Iterable[MergeTree]) -> list[MergeTree]:
     """The members as a list, after checking that there are at least two, all of one type."""
-    members = [trees] if isinstance(trees, MergeTree) else list(trees)
+    members: list[MergeTree] = [trees] if isinstance(trees, MergeTree) else list(trees)
     for index, tree in enumerate(members):
         if not isinstance(tree, MergeTree):
             raise InputError(

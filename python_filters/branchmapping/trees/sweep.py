@@ -6,7 +6,7 @@ along the heaviest spanning forest of these contacts, so the one sequential step
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -29,7 +29,7 @@ def sweep(values: np.ndarray, domain: Domain, tree_type: str, valid: np.ndarray 
         order = order[valid[order]]
     if tree_type == "join":
         order = order[::-1]
-    index = np.int32 if len(values) < 2**31 else np.int64
+    index: Any = np.int32 if len(values) < 2**31 else np.int64
     rank = np.full(len(values), -1, index)
     rank[order] = np.arange(len(order), dtype=index)
 
@@ -83,9 +83,7 @@ def _follow(pointer: np.ndarray) -> np.ndarray:
     return pointer
 
 
-def _spanning_contacts(
-    lower: np.ndarray, one: np.ndarray, other: np.ndarray, basins: int
-) -> tuple[np.ndarray, ...]:
+def _spanning_contacts(lower: np.ndarray, one: np.ndarray, other: np.ndarray, basins: int) -> tuple[np.ndarray, ...]:
     """Boruvka's algorithm: the contacts that join something new, descending; and each basin's component."""
     component, spanning = np.arange(basins), np.zeros(len(lower), bool)
     alive, a, b = np.arange(len(lower)), one, other
@@ -107,9 +105,7 @@ def _spanning_contacts(
     return lower[chosen], one[chosen], other[chosen], np.unique(component, return_inverse=True)[1]
 
 
-def _merge(
-    maxima: list[int], saddles: list[int], one: list[int], other: list[int]
-) -> tuple[list[int], list[int]]:
+def _merge(maxima: list[int], saddles: list[int], one: list[int], other: list[int]) -> tuple[list[int], list[int]]:
     """Each node's parent and rank."""
     parent, node_rank = [-1] * len(maxima), maxima
     shortcut = list(range(len(maxima)))

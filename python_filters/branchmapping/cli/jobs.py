@@ -1,0 +1,186 @@
+"""The commands that compute: matrix, track and demo."""
+
+from __future__ import annotations
+
+import argparse
+import dataclasses
+import importlib.util
+import json
+import os
+import sys
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..analysis.member_table import member_names, member_table
+from ..analysis.study import Options, Study
+from ..datasets.member import Member
+from ..datasets.paths import files_behind
+from ..datasets.reading import iter_members, require_vtk, sources_of
+from ..errors import BranchMappingWarning, InputError
+from ..progress import reporter
+from ..ranks import Communicator, OneProcess, together
+from ..resources import SAMPLE_SERIES
+from ..trees.merge_tree import MergeTree
+from ..version import __version__
+from .labelling import pictured_members
+from .writing import check_targets, staging, write_csv
+
+MATRIX_PLOTS = ("heat_map", "clustermap", "embedding")
+
+
+class Job:
+    """The inputs and options of one call. Only rank 0 writes."""
+
+    def __init__(self, given: argparse.Namespace, targets: list[Path]) -> None:
+        self.comm = _communicator()
+        chosen: dict[str, Any] = {field.name: getattr(given, field.name, None) for field in dataclasses.fields(Options)}
+        chosen = {name: tuple(v) if isinstance(v, list) else v for name, v in chosen.items() if v is not None}
+        self.options = Options(**chosen)
+        for name in set(chosen) & set(self.options.unused()):
+            raise InputError(
+                f"--{name.replace('_', '-')} does not apply with these options. See --help, or leave it out."
+            )
+        self.options.comparison.byte_limit  # noqa: B018 - bad options are refused before a long read
+        self.given, self.progress = given, self.comm.rank == 0 and sys.stderr.isatty()
+        self.study = Study(self.comm)
+
+        where: dict[str, list[str]] = {}
+        for column, equals, value in (condition.partition("=") for condition in given.where):
+            if not equals:
+                raise InputError(f"--where {column} has no value. Write it as COLUMN=VALUE.")
+            where.setdefault(column, []).append(value)
+        shares = together(self.comm, lambda: self._read(where, [*targets, *filter(None, [given.checkpoint])]))
+        built = sorted((entry for share in shares for entry in share), key=lambda entry: entry[0])
+        trees, joins = ([tree for _, second, tree, _ in built if second == wanted] for wanted in (False, True))
+        self.size = np.max([size for *_, size in built], axis=0)
+        self.study.use(trees, joins, self.options)
+
+    def _read(self, where: dict[str, list[str]], targets: list[Path]) -> list[tuple[int, bool, MergeTree, np.ndarray]]:
+        sources = sources_of(self.given.inputs, where, self.given.order_by)
+        check_targets(targets, files_behind([*self.given.inputs, *(f for source in sources for f in source.items)]))
+        self.sources = self.options.chosen_steps(sources)
+        report, built = reporter(self.progress, "members"), []
+        for index, member in enumerate(self.members()):
+            report(min(index, len(self.sources) - 1), len(self.sources))
+            for second, tree_type in member.wanted(self.options.tree_type):
+                if index % self.comm.size == self.comm.rank:
+                    tree = member.build(tree_type, *self.options.thresholds)[0]
+                    built.append((index, second, tree, member.size(tree)))
+        report(1, 1)
+        return built
+
+    def members(self) -> Iterator[Member]:
+        return iter_members(self.sources, self.options.scalar_array or None, self.options.if_set("component"))
+
+    def matrix(self) -> np.ndarray:
+        return self.study.matrix(self.progress, self.given.checkpoint)
+
+    def table(self) -> dict[str, np.ndarray]:
+        return member_table(self.study.trees, self.matrix(), self.study.analysis())
+
+    def record(self, with_members: bool = False) -> str:
+        """What made the outputs, as JSON."""
+        content = {"branchmapping": __version__, "options": dataclasses.asdict(self.options)}
+        content.update({name: getattr(self.given, name) for name in ("inputs", "where", "order_by")})
+        if with_members:
+            content["members"] = member_names(self.study.trees)  # type: ignore[assignment]
+        return json.dumps(content, indent=1 if with_members else None)
+
+    def save_figure(self, figure: Any, path: Path) -> None:
+        key = "Subject" if path.suffix.lower() == ".pdf" else "Description"
+        figure.savefig(path, dpi=110, metadata={key: self.record()})
+
+
+def matrix(given: argparse.Namespace) -> None:
+    output, plot = given.output, given.plot
+    suffix = _suffix(output, ".csv", ".npy", ".vtt")
+    if suffix == ".vtt":
+        require_vtk()
+    if plot:
+        _suffix(plot, ".png", ".pdf", ".svg")
+        from .. import plots
+    record = output.with_name(f"{output.name}.json")
+    job = Job(given, [output, record, *filter(None, [plot])])
+    distances = job.matrix()
+    if job.comm.rank:
+        return
+    with staging(output.parent) as scratch:
+        (scratch / record.name).write_text(job.record(with_members=True))
+        if suffix == ".npy":
+            with (scratch / output.name).open("wb") as file:
+                np.save(file, distances)
+        elif suffix == ".csv":
+            write_csv(scratch / output.name, job.table())
+        else:
+            from .vtk_results import write_table
+
+            write_table(job, scratch / output.name)
+    if plot:
+        extra = [job.options.if_set("clusters")] if given.plot_kind == "embedding" else []
+        with staging(plot.parent) as scratch:
+            figure = getattr(plots, given.plot_kind)(distances, member_names(job.study.trees), *extra)
+            job.save_figure(figure, scratch / plot.name)
+
+
+def track(given: argparse.Namespace) -> None:
+    output = given.output
+    with_meshes = _suffix(output, ".vtm", ".pvd", ".csv") != ".csv"
+    if with_meshes:
+        require_vtk()
+    with_picture = given.picture is not False
+    if given.picture is None and importlib.util.find_spec("matplotlib") is None:
+        warnings.warn(
+            "No picture is drawn without Matplotlib: pip install matplotlib", BranchMappingWarning, stacklevel=1
+        )
+        with_picture = False
+    if with_picture:
+        from .. import plots
+    endings = (".png", "_tracks.csv", "_matchings.csv", "_matrix.csv", "_features.vtp", "_trees.vtp", "_tracks.vtp")
+    names = {ending: output.stem + ending for ending in endings}
+    names.update({"record": f"{output.name}.json", "main" if with_meshes else "_tracks.csv": output.name})
+    job = Job(given, [output.with_name(name) for name in names.values()])
+    distances = job.matrix() if job.options.compute_matrix else None
+    tracking, lifetime = job.study.tracking(job.progress), job.options.minimum_lifetime
+    if job.comm.rank:
+        return
+
+    with staging(output.parent) as scratch:
+        paths = {ending: scratch / name for ending, name in names.items()}
+        paths["record"].write_text(job.record(with_members=True))
+        write_csv(paths["_tracks.csv"], tracking.sighting_table(lifetime))
+        write_csv(paths["_matchings.csv"], tracking.edit_table())
+        if distances is not None:
+            write_csv(paths["_matrix.csv"], job.table())
+        if with_meshes:
+            from .vtk_results import write_tracking
+
+            write_tracking(job, tracking, paths)
+        if with_picture:
+            job.save_figure(
+                plots.overview(tracking, pictured_members(job, tracking), distances, lifetime), paths[".png"]
+            )
+
+
+def demo(given: argparse.Namespace) -> None:
+    from .arguments import parser
+
+    arguments = [str(SAMPLE_SERIES), "--matching", "topology+position", "--output", str(given.output / "peaks.pvd")]
+    track(parser().parse_args(["track", "--persistence-threshold", "1", *arguments]))
+
+
+def _suffix(path: Path, *allowed: str) -> str:
+    if path.suffix.lower() not in allowed:
+        raise InputError(f"{path} is of no format that can be written here. End it in one of: {' '.join(allowed)}")
+    return path.suffix.lower()
+
+
+def _communicator() -> Communicator:
+    if max(int(os.environ.get(name, 1)) for name in ("OMPI_COMM_WORLD_SIZE", "PMI_SIZE")) < 2:
+        return OneProcess()
+    if importlib.util.find_spec("mpi4py") is None:
+        raise InputError("Running under mpiexec needs mpi4py. Install it with: pip install mpi4py")
+    return importlib.import_module("mpi4py.MPI").COMM_WORLD  # type: ignore[no-any-return]

@@ -1,0 +1,79 @@
+"""Output files: whole or not at all, never over an input, and never at the cost of an earlier one."""
+
+from __future__ import annotations
+
+import contextlib
+import csv
+import filecmp
+import hashlib
+import itertools
+import os
+import shutil
+import tempfile
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+
+
+def check_targets(targets: Iterable[Path], inputs: Iterable[Path]) -> None:
+    """Refuse before the work what could not, or must not, be written after it."""
+    sources, seen = list(inputs), set()
+    for target in targets:
+        if target.exists() and any(target.samefile(source) for source in sources):
+            raise InputError(f"{target} is an input. Choose another output name.")
+        if target.is_dir() or target.resolve() in seen:
+            raise InputError(f"{target} is a folder, or is named for two outputs. Choose another output name.")
+        seen.add(target.resolve())
+        folder = next(parent for parent in target.resolve().parents if parent.exists())
+        if not folder.is_dir() or not os.access(folder, os.W_OK):
+            raise InputError(f"{target} cannot be written, since {folder} is no writable folder. Choose another.")
+
+
+@contextlib.contextmanager
+def staging(folder: Path) -> Iterator[Path]:
+    """A scratch folder whose content moves into `folder` if all goes well, its subfolders first.
+
+    An earlier file of the same name and other content stays, as name.old1.suffix.
+    """
+    folder.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=".branchmapping-", dir=folder) as scratch:
+        yield Path(scratch)
+        for new in sorted(Path(scratch).iterdir(), key=lambda path: (path.is_file(), path.name)):
+            target = folder / new.name
+            if new.is_dir():
+                shutil.copytree(new, target, dirs_exist_ok=True) if target.exists() else new.rename(target)
+                continue
+            note = ""
+            if target.exists() and not filecmp.cmp(new, target, shallow=False):
+                names = (target.with_suffix(f".old{number}{target.suffix}") for number in itertools.count(1))
+                note = f" (the earlier one is now {shutil.copy2(target, next(n for n in names if not n.exists()))})"
+            os.replace(new, target)
+            print(f"wrote {target}{note}")
+
+
+def name_by_content(folder: Path) -> Path:
+    """Rename a folder of pieces so that it cannot replace those that an earlier output refers to."""
+    digest = hashlib.sha256()
+    for piece in sorted(folder.iterdir()):
+        digest.update(piece.read_bytes())
+    return folder.rename(folder.with_name(f"{folder.name}_{digest.hexdigest()[:8]}"))
+
+
+def write_csv(path: Path, columns: Mapping[str, np.ndarray]) -> None:
+    flat: dict[str, np.ndarray] = {}
+    for name, column in columns.items():
+        flat.update({name: column} if column.ndim == 1 else {f"{name}:{k}": part for k, part in enumerate(column.T)})
+    with path.open("w", newline="", encoding="utf-8") as file:
+        writer = csv.writer(file)
+        writer.writerow(map(_as_text, flat))
+        for row in zip(*flat.values()):
+            writer.writerow(_as_text(cell.item()) for cell in row)
+
+
+def _as_text(cell: Any) -> Any:
+    """A leading apostrophe keeps spreadsheets from running a name as a formula."""
+    return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell

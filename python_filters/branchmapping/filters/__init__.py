@@ -1,0 +1,6 @@
+"""The VTK algorithms behind the plugin. They run without ParaView too."""
+
+from .branch_mapping import BranchMapping
+from .heat_map import DistanceHeatMap
+
+__all__ = ["BranchMapping", "DistanceHeatMap"]

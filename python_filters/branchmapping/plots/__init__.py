@@ -1,0 +1,13 @@
+"""Figures of a distance matrix and of a tracking. Each function returns a Matplotlib `Figure`."""
+
+import importlib.util
+
+from ..errors import InputError
+
+if importlib.util.find_spec("matplotlib") is None:
+    raise InputError("Plots need Matplotlib, which is not installed. Install it with: pip install matplotlib")
+
+from .matrices import clustermap, embedding, heat_map
+from .tracks import overview, timeline
+
+__all__ = ["clustermap", "embedding", "heat_map", "overview", "timeline"]

@@ -1,0 +1,112 @@
+"""Pictures of a tracking."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.colors import ListedColormap
+from matplotlib.figure import Figure
+
+from ..analysis.layouts import grid_columns
+from ..analysis.member_table import member_names
+from ..analysis.tracks import Tracking
+from .labels import name_ticks, plain
+from .matrices import heat_map
+
+_MOST_FEATURES = 40
+_MOST_NUMBERED = 12
+
+
+class Samples(NamedTuple):
+    """A member's field, to be drawn under its maxima."""
+
+    position: np.ndarray  #: (n, 3)
+    feature: np.ndarray
+    grid: tuple[int, ...] | None  #: the (z, y, x) shape, if the samples form a grid
+
+
+def timeline(tracking: Tracking, minimum_lifetime: int = 1, *, into: Any = None) -> Any:
+    """A row for each of the most persistent features. Dots grow with persistence; thin lines are splits and merges."""
+    eligible = np.flatnonzero(tracking.lifetime >= minimum_lifetime)
+    shown = np.sort(eligible[np.argsort(-tracking.persistence[eligible], kind="stable")[:_MOST_FEATURES]])
+    figure = into or Figure((8, 1.6 + 0.22 * len(shown)), constrained_layout=True)
+    axes, seen = figure.subplots(), tracking.sightings
+    row_of = {feature: row for row, feature in enumerate(shown.tolist())}
+    for feature, row in row_of.items():
+        entries, color = tracking.by_feature[feature], tracking.colors[feature] / 255
+        members = seen.member[entries]
+        if tracking.reference is None:
+            axes.plot(members[[0, -1]], [row, row], color=color, linewidth=2)
+        size = 8 + 70 * seen.persistence[entries] / (tracking.persistence.max() or 1)
+        axes.scatter(members, np.full(len(members), row), size * min(1, 30 / len(tracking.trees)), [color], zorder=3)
+        for relative, end, step in ((tracking.split_from, members[0], -1), (tracking.merged_into, members[-1], 1)):
+            if relative[feature] in row_of:
+                axes.plot([end, end + step], [row, row_of[relative[feature]]], color=color, linewidth=0.7)
+    name_ticks(axes.xaxis, member_names(tracking.trees))
+    axes.set_yticks(range(len(shown)))
+    axes.set_yticklabels(shown, fontsize="small" if len(shown) < 20 else "xx-small")
+    hidden = f" (the {len(shown)} most persistent of {len(eligible)})" if len(shown) < len(eligible) else ""
+    axes.set(ylabel=f"feature{hidden}", xlim=(-0.5, len(tracking.trees) - 0.5), ylim=(len(shown) - 0.4, -0.6))
+    return figure
+
+
+def overview(
+    tracking: Tracking, fields: Mapping[int, Samples | None], matrix: np.ndarray | None, minimum_lifetime: int = 1
+) -> Any:
+    """The members in `fields`, seen along their thinnest axis; under them the timeline and the matrix."""
+    seen = tracking.sightings
+    places = np.concatenate([seen.position, *(field.position for field in fields.values() if field)])
+    low, size = places.min(axis=0), np.ptp(places, axis=0)
+    along = 2 - int(size[::-1].argmin())
+    plane = [axis for axis in range(3) if axis != along]
+    width, height = np.maximum(size[plane], size.max() / 8 or 1)
+    columns = grid_columns(len(fields), 0.7 * width, height)
+    rows = -(-len(fields) // columns)
+    upper = min(rows * (12 / columns * height / width + 0.3), 9)
+    figure = Figure((12, upper + 4), constrained_layout=True)
+    top, bottom = np.ravel(figure.subfigures(2, height_ratios=[upper, 4]))  # type: ignore[arg-type]
+    for slot, (member, field) in enumerate(fields.items()):
+        axes = top.add_subplot(rows, columns, slot + 1, xticks=[], yticks=[], aspect="equal")
+        axes.set_title(plain(member_names(tracking.trees)[member]), fontsize="medium")
+        if field:
+            _draw_field(axes, tracking, field, plane, along)
+        peaks = np.flatnonzero((seen.member == member) & (tracking.lifetime[seen.feature] >= minimum_lifetime))
+        peaks = peaks[np.argsort(seen.persistence[peaks])]
+        colors = tracking.colors_of(seen.feature[peaks]) / 255
+        axes.scatter(*seen.position[peaks][:, plane].T, 22, colors, edgecolors="black", linewidths=0.6)
+        numbered: list[np.ndarray] = []
+        for peak in peaks[::-1][:_MOST_NUMBERED]:
+            place = seen.position[peak, plane]
+            if all(np.linalg.norm(place - other) > width / 15 for other in numbered):
+                axes.annotate(seen.feature[peak], place, (3, 3), textcoords="offset points", size=8)
+                numbered.append(place)
+        margin = 0 if field and size[plane].all() else 0.1 * max(width, height)
+        axes.set(xlim=low[plane[0]] + np.array([-margin, width + margin]))
+        axes.set(ylim=low[plane[1]] + np.array([-margin, height + margin]))
+    if matrix is None:
+        timeline(tracking, minimum_lifetime, into=bottom)
+    else:
+        left, right = bottom.subfigures(1, 2, width_ratios=[3, 2])
+        timeline(tracking, minimum_lifetime, into=left)
+        heat_map(matrix, member_names(tracking.trees), into=right)
+    return figure
+
+
+def _draw_field(axes: Any, tracking: Tracking, field: Samples, plane: list[int], along: int) -> None:
+    """Where features lie behind each other, the most persistent shows."""
+    importance = np.append(tracking.persistence, -1)[field.feature]
+    if field.grid and min(field.grid[2 - axis] for axis in plane) > 1:
+        samples = np.arange(len(importance)).reshape(field.grid)
+        front = np.expand_dims(importance[samples].argmax(axis=2 - along), 2 - along)
+        samples = np.take_along_axis(samples, front, 2 - along).squeeze(2 - along)
+        x, y = (field.position[samples, axis] for axis in plane)
+        ids, index = np.unique(field.feature[samples], return_inverse=True)
+        palette = ListedColormap(tracking.colors_of(ids) / 255)
+        index = index.reshape(x.shape)
+        axes.pcolormesh(x, y, index, cmap=palette, vmin=-0.5, vmax=len(ids) - 0.5, shading="nearest", rasterized=True)
+    else:
+        samples = np.argsort(importance, kind="stable")[:: 1 + len(importance) // 50_000]
+        colors = tracking.colors_of(field.feature[samples]) / 255
+        axes.scatter(*field.position[samples][:, plane].T, 30_000 / max(len(samples), 1000), colors, linewidths=0)

@@ -1,0 +1,1 @@
+"""What runs inside ParaView: loading the plugin, declaring the filters, and showing their colours."""

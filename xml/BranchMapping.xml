@@ -1,0 +1,418 @@
+<ServerManagerConfiguration>
+  <ProxyGroup name="filters">
+    <SourceProxy name="BranchMapping" class="BranchMapping.BranchMapping" label="Branch Mapping">
+      <Documentation short_help="Compare merge trees, and track their maxima."
+          long_help="The distance matrix of merge trees or scalar fields, and their maxima in consistent colours.">
+        Compares the members of a time series or an ensemble by their merge trees. The input is TTK's merge
+        or contour trees in any grouping, or scalar fields. The distance is that of F. Wetzels, H. Leitte
+        and C. Garth, "Branch Decomposition-Independent Edit Distances for Merge Trees", EuroVis 2022.
+        It is computed exactly, and it is not a metric.
+      </Documentation>
+
+      <InputProperty name="Input" command="AddInputConnection" clean_command="RemoveAllInputs"
+          multiple_input="1">
+        <ProxyGroupDomain name="groups">
+          <Group name="sources" />
+          <Group name="filters" />
+        </ProxyGroupDomain>
+        <DataTypeDomain name="input_type">
+          <DataType value="vtkDataObject" />
+        </DataTypeDomain>
+        <InputArrayDomain name="input_array" attribute_type="any" optional="1" />
+        <Documentation>
+          TTK's nodes, arcs and segmentations, or scalar fields: as blocks, time steps or several inputs.
+        </Documentation>
+      </InputProperty>
+
+      <OutputPort name="Distance Matrix" index="0" id="port0" />
+      <OutputPort name="Features" index="1" id="port1" />
+      <OutputPort name="Segmentation" index="2" id="port2" />
+      <OutputPort name="Trees" index="3" id="port3" />
+      <OutputPort name="Tracks" index="4" id="port4" />
+      <OutputPort name="Matchings" index="5" id="port5" />
+
+      <!-- Trees -->
+      <StringVectorProperty name="ScalarArray" command="SetScalarArray"
+          number_of_elements="5" element_types="0 0 0 0 2">
+        <ArrayListDomain name="array_list" attribute_type="Scalars" input_domain_name="input_array"
+            none_string="(automatic)">
+          <RequiredProperties>
+            <Property name="Input" function="Input" />
+          </RequiredProperties>
+        </ArrayListDomain>
+        <Documentation>
+          The point or cell array whose merge trees are built. By default the active scalars, or the
+          only array. Not used when the input is TTK's trees.
+        </Documentation>
+      </StringVectorProperty>
+      <IntVectorProperty name="Component" command="SetComponent"
+          number_of_elements="1" default_values="-1" panel_visibility="advanced">
+        <IntRangeDomain name="range" min="-1" />
+        <Documentation>
+          The component of a vector array; -1 for its magnitude.
+        </Documentation>
+      </IntVectorProperty>
+      <StringVectorProperty name="TreeType" command="SetTreeType"
+          number_of_elements="1" default_values="automatic">
+        <StringListDomain name="list">
+          <String value="automatic" />
+          <String value="split" />
+          <String value="join" />
+          <String value="split+join" />
+        </StringListDomain>
+        <Documentation>
+          Split trees follow maxima, join trees minima. Automatic takes TTK's merge trees as they are,
+          and the split tree of a field or contour tree. Split+join adds the distances of both, and
+          tracks the maxima.
+        </Documentation>
+      </StringVectorProperty>
+      <DoubleVectorProperty name="PersistenceThreshold" command="SetPersistenceThreshold"
+          number_of_elements="1" default_values="0">
+        <DoubleRangeDomain name="range" min="0" max="100" />
+        <Documentation>
+          Ignore branches up to this persistence, in percent of each member's value range. 1 to 5
+          removes most noise.
+        </Documentation>
+      </DoubleVectorProperty>
+      <DoubleVectorProperty name="SaddleMergeThreshold" command="SetSaddleMergeThreshold"
+          number_of_elements="1" default_values="0" panel_visibility="advanced">
+        <DoubleRangeDomain name="range" min="0" max="100" />
+        <Documentation>
+          Merge saddles that are at most this far apart, in percent of each member's value range (the
+          paper's epsilon). It steadies the result where saddles swap order.
+        </Documentation>
+      </DoubleVectorProperty>
+      <IntVectorProperty name="TimeStepRange" command="SetTimeStepRange"
+          number_of_elements="2" default_values="0 -1" panel_visibility="advanced">
+        <Documentation>
+          The first and last time step to use, counted from 0; -1 is the last.
+        </Documentation>
+      </IntVectorProperty>
+      <IntVectorProperty name="TimeStride" command="SetTimeStride"
+          number_of_elements="1" default_values="1" panel_visibility="advanced">
+        <IntRangeDomain name="range" min="1" />
+        <Documentation>
+          Use every n-th time step.
+        </Documentation>
+      </IntVectorProperty>
+      <PropertyGroup label="Trees">
+        <Property name="ScalarArray" />
+        <Property name="Component" />
+        <Property name="TreeType" />
+        <Property name="PersistenceThreshold" />
+        <Property name="SaddleMergeThreshold" />
+        <Property name="TimeStepRange" />
+        <Property name="TimeStride" />
+      </PropertyGroup>
+
+      <!-- Distance -->
+      <StringVectorProperty name="Method" command="SetMethod"
+          number_of_elements="1" default_values="branch">
+        <StringListDomain name="list">
+          <String value="branch" />
+          <String value="fixed_branch" />
+          <String value="constrained" />
+          <String value="wasserstein" />
+          <String value="diagram" />
+          <String value="path" />
+        </StringListDomain>
+        <Documentation>
+          Branch: the branch mapping distance, over all branch decompositions. Fixed_branch: the same on
+          the elder-rule decomposition. Constrained: the constrained edit distance. Wasserstein: between
+          branch trees. Diagram: between persistence diagrams. Path: the path mapping distance.
+        </Documentation>
+      </StringVectorProperty>
+      <StringVectorProperty name="Cost" command="SetCost"
+          number_of_elements="1" default_values="wasserstein2">
+        <StringListDomain name="list">
+          <String value="wasserstein2" />
+          <String value="wasserstein1" />
+          <String value="persistence" />
+          <String value="shifting" />
+          <String value="birth_persistence" />
+          <String value="linf" />
+          <String value="overhang" />
+        </StringListDomain>
+        <Documentation>
+          What it costs to match two branches. Squared wasserstein2 and plain wasserstein1 are by far
+          the fastest. The path method always compares lengths, and takes no other cost than this
+          default or persistence.
+        </Documentation>
+      </StringVectorProperty>
+      <IntVectorProperty name="Squared" command="SetSquared"
+          number_of_elements="1" default_values="1">
+        <BooleanDomain name="bool" />
+        <Documentation>
+          Sum the squares of the costs, and take the root at the end.
+        </Documentation>
+      </IntVectorProperty>
+      <IntVectorProperty name="Normalized" command="SetNormalized"
+          number_of_elements="1" default_values="0">
+        <BooleanDomain name="bool" />
+        <Documentation>
+          For the wasserstein method: measure each branch relative to its parent branch.
+        </Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="CompositeDecorator">
+            <Expression type="or">
+              <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="Method" value="wasserstein" />
+              <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="Normalized" value="1" />
+            </Expression>
+          </PropertyWidgetDecorator>
+        </Hints>
+      </IntVectorProperty>
+      <DoubleVectorProperty name="JoinWeight" command="SetJoinWeight"
+          number_of_elements="1" default_values="0.5">
+        <DoubleRangeDomain name="range" min="0" max="1" />
+        <Documentation>
+          For split+join: 0 takes the split trees alone, 1 the join trees alone, 0.5 the sum of both.
+        </Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="TreeType" value="split+join" />
+        </Hints>
+      </DoubleVectorProperty>
+      <IntVectorProperty name="ComputeMatrix" command="SetComputeMatrix"
+          number_of_elements="1" default_values="1">
+        <BooleanDomain name="bool" />
+        <Documentation>
+          Compare all pairs of members. Without it, the time grows only linearly with the members,
+          unless an ensemble needs its medoid.
+        </Documentation>
+      </IntVectorProperty>
+      <IntVectorProperty name="AnalyseMatrix" command="SetAnalyseMatrix"
+          number_of_elements="1" default_values="0">
+        <BooleanDomain name="bool" />
+        <Documentation>
+          Add the clusters, their order, outlier scores, the medoid, a 2D embedding and a sequence's
+          period to the matrix table.
+        </Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="ComputeMatrix" value="1" />
+        </Hints>
+      </IntVectorProperty>
+      <IntVectorProperty name="Clusters" command="SetClusters"
+          number_of_elements="1" default_values="0">
+        <IntRangeDomain name="range" min="0" />
+        <Documentation>
+          How many clusters to form; 0 chooses by silhouette.
+        </Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="CompositeDecorator">
+            <Expression type="and">
+              <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="ComputeMatrix" value="1" />
+              <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="AnalyseMatrix" value="1" />
+            </Expression>
+          </PropertyWidgetDecorator>
+        </Hints>
+      </IntVectorProperty>
+      <PropertyGroup label="Distance">
+        <Property name="Method" />
+        <Property name="Cost" />
+        <Property name="Squared" />
+        <Property name="Normalized" />
+        <Property name="JoinWeight" />
+        <Property name="ComputeMatrix" />
+        <Property name="AnalyseMatrix" />
+        <Property name="Clusters" />
+      </PropertyGroup>
+
+      <!-- Tracking -->
+      <StringVectorProperty name="Order" command="SetOrder"
+          number_of_elements="1" default_values="sequence">
+        <StringListDomain name="list">
+          <String value="sequence" />
+          <String value="ensemble" />
+        </StringListDomain>
+        <Documentation>
+          A sequence hands feature ids from each member to the next. An ensemble takes them from one
+          reference member.
+        </Documentation>
+      </StringVectorProperty>
+      <IntVectorProperty name="Reference" command="SetReference"
+          number_of_elements="1" default_values="-1">
+        <IntRangeDomain name="range" min="-1" />
+        <Documentation>
+          The ensemble's reference member, counted from 0; -1 for the medoid.
+        </Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="Order" value="ensemble" />
+        </Hints>
+      </IntVectorProperty>
+      <StringVectorProperty name="Matching" command="SetMatching"
+          number_of_elements="1" default_values="topology">
+        <StringListDomain name="list">
+          <String value="topology" />
+          <String value="topology+position" />
+        </StringListDomain>
+        <Documentation>
+          Topology is the paper's optimal mapping. Topology+position also weighs how far maxima move,
+          and rejoins those left unmatched: choose it when peak heights cross. It never changes the
+          distances.
+        </Documentation>
+      </StringVectorProperty>
+      <DoubleVectorProperty name="PositionWeight" command="SetPositionWeight"
+          number_of_elements="1" default_values="1" panel_visibility="advanced">
+        <DoubleRangeDomain name="range" min="0" />
+        <Documentation>
+          How much position counts. At 1, a move by the reach costs as much as deleting both maxima.
+        </Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="Matching" value="topology+position" />
+        </Hints>
+      </DoubleVectorProperty>
+      <DoubleVectorProperty name="Reach" command="SetReach"
+          number_of_elements="1" default_values="0" panel_visibility="advanced">
+        <DoubleRangeDomain name="range" min="0" />
+        <Documentation>
+          Maxima that lie this far from where they are expected are never linked. In units of length; 0
+          estimates it from the data.
+        </Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="Matching" value="topology+position" />
+        </Hints>
+      </DoubleVectorProperty>
+      <IntVectorProperty name="MaxGap" command="SetMaxGap"
+          number_of_elements="1" default_values="2" panel_visibility="advanced">
+        <IntRangeDomain name="range" min="0" />
+        <Documentation>
+          For how many steps a feature may be missing and still get its id back.
+        </Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="CompositeDecorator">
+            <Expression type="and">
+              <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="Matching" value="topology+position" />
+              <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="Order" value="sequence" />
+            </Expression>
+          </PropertyWidgetDecorator>
+        </Hints>
+      </IntVectorProperty>
+      <PropertyGroup label="Tracking">
+        <Property name="Order" />
+        <Property name="Reference" />
+        <Property name="Matching" />
+        <Property name="PositionWeight" />
+        <Property name="Reach" />
+        <Property name="MaxGap" />
+      </PropertyGroup>
+
+      <!-- Display -->
+      <StringVectorProperty name="Regions" command="SetRegions"
+          number_of_elements="1" default_values="peaks">
+        <StringListDomain name="list">
+          <String value="peaks" />
+          <String value="branches" />
+        </StringListDomain>
+        <Documentation>
+          Colour only the region around each maximum, down to its first saddle, or each whole branch.
+        </Documentation>
+      </StringVectorProperty>
+      <IntVectorProperty name="MinimumLifetime" command="SetMinimumLifetime"
+          number_of_elements="1" default_values="1">
+        <IntRangeDomain name="range" min="1" />
+        <Documentation>
+          Hide the features that are seen in fewer members than this.
+        </Documentation>
+      </IntVectorProperty>
+      <StringVectorProperty name="Layout" command="SetLayout"
+          number_of_elements="1" default_values="in place">
+        <StringListDomain name="list">
+          <String value="in place" />
+          <String value="side by side" />
+        </StringListDomain>
+        <Documentation>
+          Leave the members where they are, or move those that are shown together side by side.
+        </Documentation>
+      </StringVectorProperty>
+      <IntVectorProperty name="Columns" command="SetColumns"
+          number_of_elements="1" default_values="0">
+        <IntRangeDomain name="range" min="0" />
+        <Documentation>
+          Members per row; 0 fits them to a wide view.
+        </Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="Layout" value="side by side" />
+        </Hints>
+      </IntVectorProperty>
+      <StringVectorProperty name="TreeLayout" command="SetTreeLayout"
+          number_of_elements="1" default_values="in space">
+        <StringListDomain name="list">
+          <String value="in space" />
+          <String value="planar" />
+        </StringListDomain>
+        <Documentation>
+          Draw the trees at their nodes' positions, or in the plane with lines between matched maxima.
+        </Documentation>
+      </StringVectorProperty>
+      <StringVectorProperty name="TrackLayout" command="SetTrackLayout"
+          number_of_elements="1" default_values="in space">
+        <StringListDomain name="list">
+          <String value="in space" />
+          <String value="time axis" />
+        </StringListDomain>
+        <Documentation>
+          Draw the tracks in space, or with time in place of a flat domain's empty axis (of z, in 3D).
+        </Documentation>
+      </StringVectorProperty>
+      <IntVectorProperty name="AllTimeSteps" command="SetAllTimeSteps"
+          number_of_elements="1" default_values="0" panel_visibility="advanced">
+        <BooleanDomain name="bool" />
+        <Documentation>
+          Show the features and trees of all time steps at once, not only those of the current one.
+        </Documentation>
+      </IntVectorProperty>
+      <PropertyGroup label="Display">
+        <Property name="Regions" />
+        <Property name="MinimumLifetime" />
+        <Property name="Layout" />
+        <Property name="Columns" />
+        <Property name="TreeLayout" />
+        <Property name="TrackLayout" />
+        <Property name="AllTimeSteps" />
+      </PropertyGroup>
+
+      <!-- Computation -->
+      <StringVectorProperty name="Engine" command="SetEngine"
+          number_of_elements="1" default_values="auto" panel_visibility="advanced">
+        <StringListDomain name="list">
+          <String value="auto" />
+          <String value="numba" />
+          <String value="numpy" />
+        </StringListDomain>
+        <Documentation>
+          Auto uses compiled code if Numba is installed and the job is worth it. The results are the
+          same.
+        </Documentation>
+      </StringVectorProperty>
+      <IntVectorProperty name="Threads" command="SetThreads"
+          number_of_elements="1" default_values="0" panel_visibility="advanced">
+        <IntRangeDomain name="range" min="0" />
+        <Documentation>
+          Threads for the matrix; 0 for all cores, or one per MPI rank.
+        </Documentation>
+      </IntVectorProperty>
+      <DoubleVectorProperty name="MemoryLimit" command="SetMemoryLimit"
+          number_of_elements="1" default_values="0" panel_visibility="advanced">
+        <DoubleRangeDomain name="range" min="0" />
+        <Documentation>
+          Refuse work that needs more memory than this, in GB. 0 takes BRANCHMAPPING_MEMORY_LIMIT, or
+          else 4.
+        </Documentation>
+      </DoubleVectorProperty>
+      <PropertyGroup label="Computation">
+        <Property name="Engine" />
+        <Property name="Threads" />
+        <Property name="MemoryLimit" />
+      </PropertyGroup>
+
+      <Hints>
+        <ShowInMenu category="Branch Mapping" />
+        <View port="1" type="RenderView" />
+        <View port="2" type="RenderView" />
+        <View port="3" type="None" />
+        <View port="4" type="None" />
+        <View port="5" type="None" />
+        <RepresentationType port="2" view="RenderView" type="Surface" />
+      </Hints>
+    </SourceProxy>
+  </ProxyGroup>
+</ServerManagerConfiguration>
