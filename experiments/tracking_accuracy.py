@@ -55,7 +55,7 @@ def _true_maxima(tree: bm.MergeTree, centres: np.ndarray) -> dict[int, int]:
 
 
 def _links(nodes_by_step: list[dict[int, int]]) -> set[tuple[tuple[int, int], tuple[int, int]]]:
-    links = set()
+    links: set[tuple[tuple[int, int], tuple[int, int]]] = set()
     for name in set(itertools.chain(*nodes_by_step)):
         sightings = [(step, nodes[name]) for step, nodes in enumerate(nodes_by_step) if name in nodes]
         links.update(zip(sightings, sightings[1:]))

@@ -34,7 +34,7 @@ def main() -> None:
         pieces.mkdir()
         entries = ""
         for step, field in enumerate(GENERATORS[given.name](given.seed)):
-            file = write_vtk(image_of(np.float32(field), "height"), pieces / f"step_{step}")
+            file = write_vtk(image_of(field.astype(np.float32), "height"), pieces / f"step_{step}")
             entries += f'    <DataSet timestep="{step}" file="{pieces.name}/{file.name}" />\n'
         text = f'<VTKFile type="Collection" version="1.0">\n  <Collection>\n{entries}  </Collection>\n</VTKFile>\n'
         (scratch / f"{given.name}.pvd").write_text(text)

@@ -26,7 +26,7 @@ def vortex_street(seed: int, frames: int = 120, steps_per_frame: int = 14, warm_
     # Toward the edges the flow is drawn to the free stream, which swallows sound and outgoing vortices.
     nearness = np.maximum.reduce([1 - x / 4, 1 - y / 4, 1 - y[::-1] / 4, 1 - x[:, ::-1] / 20]).ravel()
     sponge = np.float32(np.maximum(nearness, 0) ** 2)
-    stream, still = np.float32([np.full(x.size, _SPEED), np.zeros(x.size)]), np.ones(x.size, np.float32)
+    stream, still = np.full((2, x.size), [[_SPEED], [0]], np.float32), np.ones(x.size, np.float32)
     far_field = sponge * _equilibrium(still, stream)
 
     stream[1] = rng.uniform(0.3, 0.5) * _SPEED * np.exp(-((x - 45) ** 2 + (y - _ROWS / 2) ** 2) / 150).ravel()

@@ -34,7 +34,7 @@
       <!-- Trees -->
       <StringVectorProperty name="ScalarArray" command="SetScalarArray"
           number_of_elements="5" element_types="0 0 0 0 2">
-        <ArrayListDomain name="array_list" attribute_type="Scalars" input_domain_name="input_array"
+        <ArrayListDomain name="array_list" input_domain_name="input_array"
             none_string="(automatic)">
           <RequiredProperties>
             <Property name="Input" function="Input" />
@@ -406,8 +406,6 @@
 
       <Hints>
         <ShowInMenu category="Branch Mapping" />
-        <View port="1" type="RenderView" />
-        <View port="2" type="RenderView" />
         <View port="3" type="None" />
         <View port="4" type="None" />
         <View port="5" type="None" />

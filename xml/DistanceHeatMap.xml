@@ -25,6 +25,7 @@
       <Hints>
         <ShowInMenu category="Branch Mapping" />
         <View type="RenderView" />
+        <PipelineIcon name="GEOMETRY" />
       </Hints>
     </SourceProxy>
   </ProxyGroup>

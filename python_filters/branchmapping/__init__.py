@@ -12,6 +12,7 @@ from .distances.matrix import MatrixCache, distance_matrix
 from .distances.pairwise import Matching, distance, match
 from .errors import Aborted, BranchMappingWarning, InputError, MemoryLimitError
 from .pv.loading import load_plugin
+from .resources import SAMPLE_SERIES
 from .trees.fields import from_field
 from .trees.merge_tree import MergeTree
 from .version import __version__
@@ -19,6 +20,7 @@ from .version import __version__
 __all__ = [
     "COSTS",
     "METHODS",
+    "SAMPLE_SERIES",
     "Aborted",
     "Branch",
     "BranchMappingWarning",

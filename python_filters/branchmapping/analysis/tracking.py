@@ -126,9 +126,8 @@ def _check(option: str, value: float | None, applies: bool, needs: str, kind: ty
     if not applies:
         raise InputError(f"{option} applies only to {needs}. Choose that, or leave {option} out.")
     if not isinstance(value, (int, np.integer) if kind is int else (int, float, np.number)) or not low <= value <= high:
-        raise InputError(
-            f"{option}={value!r} is out of range. Give {'an integer' if kind is int else 'a number'} from {low:g} to {high:g}."
-        )
+        wanted = "an integer" if kind is int else "a number"
+        raise InputError(f"{option}={value!r} is out of range. Give {wanted} from {low:g} to {high:g}.")
 
 
 def _places(tree: MergeTree) -> bytes:

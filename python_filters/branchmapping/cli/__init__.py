@@ -17,7 +17,10 @@ _MOST_WARNINGS = 5
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Returns 0, 1 if the job failed, or 130 on Ctrl-C. Wrong usage exits with 2."""
-    given = parser().parse_args(arguments)
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    if words[:1] == ["paraview"] and words[1:2] not in (["-h"], ["--help"], ["--"]):
+        words.insert(1, "--")  # all that follows is ParaView's
+    given = parser().parse_args(words)
     shown: list[str] = []
 
     def show(message: Any, *_: Any, **__: Any) -> None:

@@ -62,7 +62,7 @@ def parser() -> argparse.ArgumentParser:
         "arguments",
         nargs=argparse.REMAINDER,
         metavar="[paraview|pvpython|pvbatch|pvserver] ...",
-        help="the program (default: the GUI) and its arguments. It is looked for in BRANCHMAPPING_PARAVIEW, then on PATH",
+        help="the program (default: the GUI) and its arguments. BRANCHMAPPING_PARAVIEW may name its folder",
     )
 
     check = command(

@@ -50,6 +50,12 @@ def files_behind(patterns: Iterable[str | os.PathLike[str]]) -> Iterator[Path]:
     """The files that reading these would open, with those that they list."""
     for path in (path for pattern in patterns for path in expand(pattern)):
         yield from path.glob("*.[cC][sS][vV]") if path.is_dir() else [path]
-        if path.suffix.lower().startswith((".vtm", ".vtpc", ".vtpd", ".pv")):
-            listed = re.findall(r'(?:file|Source)="([^"]+)"', path.read_text("utf-8", errors="replace"))
-            yield from filter(Path.exists, (path.parent / html.unescape(name) for name in listed))
+        yield from filter(Path.exists, listed_files(path))
+
+
+def listed_files(path: Path) -> list[Path]:
+    """The pieces that a composite or parallel VTK file refers to."""
+    if path.is_dir() or not path.suffix.lower().startswith((".vtm", ".vtpc", ".vtpd", ".pv")):
+        return []
+    names = re.findall(r'(?:file|Source)="([^"]+)"', path.read_text("utf-8", errors="replace"))
+    return [path.parent / html.unescape(name) for name in names if name != path.name]

@@ -39,7 +39,7 @@ def merge_tree(skeleton: Skeleton, tree_type: str, name: str, **options: Any) ->
     children = np.bincount(up, minlength=len(parent))
     if np.count_nonzero(parent < 0) > 1 and np.where(parent < 0, children == 0, children == 1).any():
         raise no_tree(name, "some are missing")
-    parent = under_one_root(parent, skeleton.value, tree_type, name)
+    parent = under_one_root(parent, skeleton.value, skeleton.vertex, tree_type, name)
     options.update(vertex=skeleton.vertex, tree_type=tree_type, name=name)
     return MergeTree(parent, skeleton.value, skeleton.position, **options), down
 
@@ -58,7 +58,7 @@ def tree_of_contours(skeleton: Skeleton, tree_type: str, name: str, **options: A
     if len(down) != len(value) - np.count_nonzero(parent < 0):
         raise no_tree(name, "they run in a cycle")
     nodes = order[sample]
-    parent = under_one_root(parent, value[nodes], tree_type, name)
+    parent = under_one_root(parent, value[nodes], sample, tree_type, name)
     options.update(tree_type=tree_type, name=name)
     tree = MergeTree(parent, value[nodes], position[nodes], vertex=None if vertex is None else vertex[nodes], **options)
     return tree, basin[place[up if tree_type == "split" else down]]

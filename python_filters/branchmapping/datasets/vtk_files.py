@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import html
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -13,6 +14,7 @@ from vtkmodules.vtkCommonCore import vtkLogger, vtkOutputWindow, vtkStringOutput
 from vtkmodules.vtkIOLegacy import vtkGenericDataObjectReader
 
 from ..errors import InputError
+from .paths import listed_files
 
 _XML_TYPES = {
     "vti": "ImageData",
@@ -28,10 +30,18 @@ _READERS = {
     ".vtpc": "vtkXMLPartitionedDataSetCollectionReader",
     ".vtpd": "vtkXMLPartitionedDataSetReader",
 }
+_LEGACY_HEADER = re.compile(
+    rb"^(?:(?:POINT|CELL)_DATA (?P<tuples>\d+)"
+    rb"|(?P<kind>SCALARS|VECTORS|NORMALS) \S+ \w+(?: (?P<width>\d))?(?:\s+LOOKUP_TABLE \S+)?"
+    rb"|[a-z_]\S* (?P<columns>\d+) (?P<rows>\d+) (?:float|double|\w*(?:int|char|short|long|idtype)\w*))[ \r]*$",
+    re.MULTILINE | re.IGNORECASE,
+)
 
 
 def read_vtk(path: Path) -> Any:
     suffix = path.suffix.lower()
+    if not path.is_file():
+        raise InputError(f"{path} does not exist. Restore it, or drop it from the file that lists it.")
     if suffix not in _READERS and suffix != ".vtk":
         known = " ".join([*_READERS, ".vtk", ".pvd", ".npy", ".cdb"])
         raise InputError(f"{path} is of no type that can be read. Convert it to one of: {known}")
@@ -44,8 +54,12 @@ def read_vtk(path: Path) -> Any:
     reader.SetFileName(str(path))
     with _complaints() as complaints:
         reader.Update()
+    if suffix == ".vtk" and _text_ends_early(path):
+        complaints.append("its last array ends early")
     if complaints:
-        raise InputError(f"{path} is truncated, damaged or incomplete (VTK: {complaints[0]}). Copy or write it again.")
+        for piece in listed_files(path):
+            read_vtk(piece)  # VTK does not say which one is at fault
+        raise InputError(f"{path} is truncated, damaged or incomplete ({complaints[0]}). Copy or write it again.")
     return reader.GetOutputDataObject(0)
 
 
@@ -57,13 +71,47 @@ def write_vtk(data: Any, stem: Path) -> Path:
     writer = getattr(vtkIOXML, f"vtkXML{kind}Writer")()
     path = stem.with_name(f"{stem.name}.{writer.GetDefaultFileExtension()}")
     writer.SetFileName(str(path))
-    writer.SetInputData(data)
+    writer.SetInputData(_with_escaped_names(data))
     writer.SetDataModeToBinary()  # some ParaView builds cannot parse appended data
     with _complaints() as complaints:
         written = writer.Write()
     if complaints or not written:
         raise OSError(f"{path} could not be written ({'; '.join(complaints[:1])}).")
     return path
+
+
+def _text_ends_early(path: Path) -> bool:
+    """Newer VTK fills the rest of a cut-off ASCII array with whatever is in memory, and says nothing."""
+    with path.open("rb") as file:
+        if b"ASCII" not in [file.readline() for _ in range(3)][2].upper():
+            return False
+        text = file.read()
+    tuples = expected = end = 0
+    for header in _LEGACY_HEADER.finditer(text):
+        tuples = int(header["tuples"] or tuples)
+        if header["kind"]:
+            expected = tuples * {b"VECTORS": 3, b"NORMALS": 3}.get(header["kind"].upper(), int(header["width"] or 1))
+        else:
+            expected = int(header["columns"] or 0) * int(header["rows"] or 0)
+        end = header.end()
+    return len(text[end:].split()) < expected
+
+
+def _with_escaped_names(data: Any) -> Any:
+    """VTK writes the names of arrays into XML as they are."""
+
+    def awkward(holder: Any) -> list[Any]:
+        kinds = (holder.GetAttributesAsFieldData(kind) for kind in range(holder.NUMBER_OF_ATTRIBUTE_TYPES))
+        arrays = [group.GetAbstractArray(k) for group in filter(None, kinds) for k in range(group.GetNumberOfArrays())]
+        return [array for array in arrays if re.search(r'[<>&"]', array.GetName() or "")]
+
+    if not awkward(data):
+        return data
+    copy = data.NewInstance()
+    copy.DeepCopy(data)
+    for array in awkward(copy):
+        array.SetName(html.escape(array.GetName()))
+    return copy
 
 
 @contextlib.contextmanager

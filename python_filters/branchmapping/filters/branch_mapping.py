@@ -85,6 +85,7 @@ class BranchMapping(VTKPythonAlgorithmBase):
         # After a failure ParaView asks again for each port and view.
         if self._failed_at == (self.GetMTime(), upstream.state(), step):
             return 0
+        self.SetAbortExecute(0)  # newer VTK leaves it set
         try:
             with reported_warnings(self):
                 contents = self._execute(upstream, step)

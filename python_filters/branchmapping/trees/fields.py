@@ -76,19 +76,22 @@ def field_tree(
         _note(name, f"{missing} of {len(values)} values are NaN, infinite or masked, and are left out.")
 
     parent, sample, basin = sweep(values, field.domain, tree_type, None if valid.all() else valid)
-    parent = under_one_root(parent, values[sample], tree_type, name)
+    parent = under_one_root(parent, values[sample], sample, tree_type, name)
     tree = MergeTree(
         parent, values[sample], field.locate(sample), vertex=sample, tree_type=tree_type, name=name, **options
     )
     return tree, lambda: descend(tree, basin, values)
 
 
-def under_one_root(parent: np.ndarray, value: np.ndarray, tree_type: str, name: str) -> np.ndarray:
+def under_one_root(
+    parent: np.ndarray, value: np.ndarray, vertex: np.ndarray | None, tree_type: str, name: str
+) -> np.ndarray:
     """Hang the roots of a forest on the one with the member's extreme value."""
     roots = np.flatnonzero(parent < 0)
     if len(roots) < 2:
         return parent
-    root = roots[value[roots].argmin() if tree_type == "split" else value[roots].argmax()]
+    ascending = np.lexsort((roots if vertex is None else vertex[roots], value[roots]))
+    root = roots[ascending[0 if tree_type == "split" else -1]]
     _note(name, f"the domain has {len(roots)} separate parts. They are joined under one root at {value[root]:g}.")
     joined = np.where(parent < 0, root, parent)
     joined[root] = -1
