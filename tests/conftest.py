@@ -1,4 +1,10 @@
+import os
+import shutil
+import subprocess
+
 import pytest
+
+from pv_support import require
 
 
 @pytest.fixture
@@ -19,3 +25,23 @@ def vtk_messages():
     messages = Messages()
     yield messages
     assert not messages.take().strip()
+
+
+@pytest.fixture(scope="session")
+def xvfb():
+    read_end, write_end = os.pipe()
+    arguments = ["-displayfd", str(write_end), "-screen", "0", "1700x1050x24", "-noreset", "-nolisten", "tcp"]
+    server = subprocess.Popen(
+        [require(shutil.which("Xvfb"), "Xvfb"), *arguments], pass_fds=[write_end], stderr=subprocess.DEVNULL
+    )
+    os.close(write_end)
+    with os.fdopen(read_end) as announcement:
+        yield f":{announcement.readline().strip()}"
+    server.terminate()
+    server.wait()
+
+
+@pytest.fixture
+def screen(xvfb, monkeypatch):
+    """A virtual screen for what the test starts."""
+    monkeypatch.setenv("DISPLAY", xvfb)

@@ -14,6 +14,7 @@ ROOT = Path(__file__).resolve().parent.parent
 SYNTHETIC = ROOT / "sample_data" / "ttk_synthetic"
 PUBLIC = Path(os.environ.get("BRANCHMAPPING_PUBLIC_DATA", ROOT.parent / "shared" / "data" / "public"))
 
+IN_CI = bool(os.environ.get("CI"))
 ENGINES = ["numpy", "numba"] if has_numba() else ["numpy"]
 
 needs_public_data = pytest.mark.skipif(not PUBLIC.is_dir(), reason="set BRANCHMAPPING_PUBLIC_DATA")

@@ -300,7 +300,7 @@ def test_the_panel_offers_every_option_with_its_default_its_help_and_a_group():
     for name, element in properties.items():
         assert element.findtext("Documentation").strip()
         text, kind = element.get("default_values", ""), {"Int": int, "Dou": float}.get(element.tag[:3])
-        getattr(algorithm, element.get("command"))(*(map(kind, text.split()) if kind else [text]))
+        getattr(algorithm, element.get("command"))(*(map(kind, text.split()) if kind else text.split(";")))
         assert algorithm.options == study.Options(), name
     options = {field.name for field in dataclasses.fields(study.Options)} - {"prefer_cells"}
     assert {re.sub(r"(?<!^)(?=[A-Z])", "_", name).lower() for name in properties} == options

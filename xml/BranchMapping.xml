@@ -33,7 +33,8 @@
 
       <!-- Trees -->
       <StringVectorProperty name="ScalarArray" command="SetScalarArray"
-          number_of_elements="5" element_types="0 0 0 0 2">
+          number_of_elements="5" element_types="0 0 0 0 2"
+          default_values="0;0;0;0;(automatic)" default_values_delimiter=";">
         <ArrayListDomain name="array_list" input_domain_name="input_array"
             none_string="(automatic)">
           <RequiredProperties>

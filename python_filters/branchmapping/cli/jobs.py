@@ -62,6 +62,10 @@ class Job:
     def _read(self, where: dict[str, list[str]], targets: list[Path]) -> list[tuple[int, bool, MergeTree, np.ndarray]]:
         sources = sources_of(self.given.inputs, where, self.given.order_by)
         check_targets(targets, files_behind([*self.given.inputs, *(f for source in sources for f in source.items)]))
+        if len(sources) == 1 and (self.options.if_set("time_stride") or self.options.if_set("time_step_range")):
+            raise InputError(
+                f"{self.given.inputs[0]} has no time steps to choose from. Leave the range and stride out."
+            )
         self.sources = self.options.chosen_steps(sources)
         report, built = reporter(self.progress, "members"), []
         for index, member in enumerate(self.members()):

@@ -23,7 +23,12 @@ def load_plugin(namespace: dict[str, Any] | None = None) -> None:
         ) from error
     # Debian 12's ParaView imports this name, which its Python no longer has.
     vars(inspect).setdefault("getargspec", inspect.getfullargspec)
-    for remote in [False, True] if simple.servermanager.ActiveConnection.IsRemote() else [False]:
-        simple.LoadPlugin(str(PLUGIN_FILE), remote=remote, ns=vars(simple))
+    connection = simple.servermanager.ActiveConnection
+    manager = simple.servermanager.vtkSMProxyManager.GetProxyManager().GetPluginManager()
+    for remote in [False, True] if connection.IsRemote() else [False]:
+        known = manager.GetRemoteInformation(connection.Session) if remote else manager.GetLocalInformation()
+        loaded = [known.GetPluginName(k) for k in range(known.GetNumberOfPlugins()) if known.GetPluginLoaded(k)]
+        if "BranchMapping" not in loaded:  # a server refuses to load it twice
+            simple.LoadPlugin(str(PLUGIN_FILE), remote=remote, ns=vars(simple))
     target = sys._getframe(1).f_globals if namespace is None else namespace
     target.update({name: getattr(simple, name) for name in ("BranchMapping", "DistanceHeatMap")})

@@ -1,0 +1,7 @@
+import sys
+
+from common import assert_ttks_matrix, pv, sample
+
+compared = pv.BranchMapping(Input=sample("ftm_split"), Engine="numba")
+assert_ttks_matrix(compared)
+assert "branchmapping.distances.sum_form_compiled" in sys.modules
