@@ -21,6 +21,8 @@ SCENARIOS: dict[str, tuple[dict[str, Any], float]] = {
     "noise, partly left in": ({"noise": 0.02}, 4),
     "all at once": ({"births": True, "wind": 16, "noise": 0.02}, 15),
 }
+#: Where position is not enough: a peak that has sunk to the level of the noise cannot be told from it.
+HARD_SCENARIOS = {"fading into noise that is left in": ({"births": True, "fade": 3, "noise": 0.02}, 4)}
 _NEAR = 5.0  # a peak's width
 
 
@@ -32,7 +34,7 @@ class Accuracy(NamedTuple):
 
 def accuracy(scenario: str, matching: str, seeds: Iterable[int]) -> Accuracy:
     """A link joins a feature's consecutive sightings. Links between two noise maxima count neither way."""
-    options, threshold = SCENARIOS[scenario]
+    options, threshold = {**SCENARIOS, **HARD_SCENARIOS}[scenario]
     true_links = made = right = 0
     for seed in seeds:
         series = drifting_peaks(seed, **options)

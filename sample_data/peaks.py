@@ -52,12 +52,19 @@ class Series(NamedTuple):
 
 
 def drifting_peaks(
-    seed: int, steps: int = 30, wind: float = 0.0, births: bool = False, noise: float = 0.0, dropouts: bool = False
+    seed: int,
+    steps: int = 30,
+    wind: float = 0.0,
+    births: bool = False,
+    noise: float = 0.0,
+    dropouts: bool = False,
+    fade: int = 0,
 ) -> Series:
     """Nine peaks 28 samples apart that wander, while their heights rise, fall and cross.
 
-    `wind` moves all by so many samples per step, `births` gives each a life span, `noise` is the standard
-    deviation of white noise, and with `dropouts` each is missing twice, for one or two steps.
+    `wind` moves all by so many samples per step, `births` gives each a life span, which it takes `fade`
+    steps to enter and leave, `noise` is the standard deviation of white noise, and with
+    `dropouts` each is missing twice, for one or two steps.
     """
     rng = np.random.default_rng(seed)
     time = np.arange(steps)[:, None]
@@ -71,9 +78,9 @@ def drifting_peaks(
     heights = 0.7 + 0.3 * wave(9)
     alive = np.ones((steps, 9), bool)
     if births:
-        alive = (time >= rng.integers(-steps // 2, steps // 2, 9)) & (
-            time < rng.integers(steps // 2 + 1, 3 * steps // 2, 9)
-        )
+        first, end = rng.integers(-steps // 2, steps // 2, 9), rng.integers(steps // 2 + 1, 3 * steps // 2, 9)
+        alive = (time >= first) & (time < end)
+        heights *= np.clip(np.minimum(time - first + 1, end - time) / (fade + 1), 0, 1)
     for _ in range(2 * dropouts):
         start = rng.integers(2, steps - 4, 9)
         gap = (time >= start) & (time < start + rng.integers(1, 3, 9))

@@ -1,6 +1,5 @@
 """Data locations and random trees that the tests share."""
 
-import json
 import os
 from pathlib import Path
 
@@ -9,21 +8,15 @@ import pytest
 
 import branchmapping as bm
 from branchmapping.engines import has_numba
+from sample_data.public import PUBLIC
 
 ROOT = Path(__file__).resolve().parent.parent
 SYNTHETIC = ROOT / "sample_data" / "ttk_synthetic"
-PUBLIC = Path(os.environ.get("BRANCHMAPPING_PUBLIC_DATA", ROOT.parent / "shared" / "data" / "public"))
 
 IN_CI = bool(os.environ.get("CI"))
 ENGINES = ["numpy", "numba"] if has_numba() else ["numpy"]
 
 needs_public_data = pytest.mark.skipif(not PUBLIC.is_dir(), reason="set BRANCHMAPPING_PUBLIC_DATA")
-
-
-def public_trees(name):
-    """The trees of a public set, and TTK's recorded matrices."""
-    content = json.loads((PUBLIC / "trees" / f"{name}.json").read_text())
-    return [bm.MergeTree(t["parent"], t["value"]) for t in content["trees"]], content.get("distances", {})
 
 
 def random_tree(rng, leaves, *, ties=False, multi=0.0):

@@ -9,7 +9,8 @@ import pytest
 import branchmapping as bm
 import references
 from references import Tree, cost_function
-from support import ENGINES, SYNTHETIC, needs_public_data, public_trees, random_tree, shuffled
+from sample_data.public import options_of, public_trees
+from support import ENGINES, SYNTHETIC, needs_public_data, random_tree, shuffled
 
 every_engine = pytest.mark.parametrize("engine", ENGINES)
 every_cost = pytest.mark.parametrize("cost", bm.COSTS)
@@ -203,16 +204,6 @@ def test_depth_has_no_limit(engine):
     a, b = bm.MergeTree(parent, value), bm.MergeTree(parent, np.append(value[:-1], 2 * teeth + 0.25))
     assert bm.distance(a, b, engine=engine) == 0.25
     assert len(bm.match(a, b, engine=engine).leaf_pairs) == teeth + 1
-
-
-def options_of(key):
-    """The options behind a key of TTK's recorded matrices."""
-    return {
-        "ttk_path": {"method": "path", "squared": False},
-        "ttk_wasserstein": {"method": "wasserstein"},
-        "ttk_wasserstein_normalized": {"method": "wasserstein", "normalized": True},
-        "ttk_edit": {"method": "constrained"},
-    }.get(key, {"cost": key.removesuffix("_squared"), "squared": key.endswith("_squared")})
 
 
 @every_engine

@@ -16,7 +16,8 @@ import branchmapping as bm
 from branchmapping.datasets.arrays import find, image_of, poly_data, to_numpy, to_vtk
 from branchmapping.trees.domains import Graph
 from branchmapping.trees.fields import Field, array_field, field_tree
-from support import ENGINES, PUBLIC, needs_public_data, public_trees
+from sample_data.public import PUBLIC, public_trees
+from support import ENGINES, needs_public_data
 from vtk_support import (
     TTK_MATRIX,
     applied,

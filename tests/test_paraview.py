@@ -10,7 +10,8 @@ import pytest
 
 import branchmapping as bm
 from pv_support import SCRIPTS, colours_in, command, environment, has_ttk, pvpython, run
-from support import PUBLIC, ROOT, SYNTHETIC, needs_public_data
+from sample_data.public import PUBLIC
+from support import ROOT, SYNTHETIC, needs_public_data
 from vtk_support import TTK_MATRIX
 
 SAMPLE = SYNTHETIC / "ftm_split.vtm", SYNTHETIC / "expected.json"

@@ -7,7 +7,8 @@ import branchmapping as bm
 from branchmapping.analysis.colors import NEUTRAL, feature_colors
 from experiments.tracking_accuracy import SCENARIOS, accuracy
 from sample_data.peaks import drifting_peaks, four_peaks
-from support import PUBLIC, needs_public_data, random_tree
+from sample_data.public import PUBLIC
+from support import needs_public_data, random_tree
 
 BY_POSITION = {"matching": "topology+position"}
 

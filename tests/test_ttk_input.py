@@ -7,7 +7,8 @@ import pytest
 
 import branchmapping as bm
 from branchmapping.datasets.arrays import find, poly_data, to_numpy
-from support import PUBLIC, SYNTHETIC, needs_public_data
+from sample_data.public import PUBLIC
+from support import SYNTHETIC, needs_public_data
 from vtk_support import (
     TTK_MATRIX,
     applied,

@@ -101,8 +101,9 @@ class Linker:
         if self.motion:
             before, after = self.seen.pick(self.ids[a]), self.peaks[b]
             unlike = self.motion.unlikeness(before, after)
-            # At weight 1, a plainly different partner costs as much as deleting both.
-            extra = self.position_weight * unlike * (self._deletion(before)[:, None] + self._deletion(after))
+            # At weight 1, a plainly different partner costs at least as much as deleting both.
+            at_stake = 2 * np.maximum(self._deletion(before)[:, None], self._deletion(after))
+            extra = self.position_weight * unlike * at_stake
         matching = self.match(a, b, extra)
         self.steps.append(Step(a, b, matching))
         forms = self.trees[a].normal, self.trees[b].normal

@@ -40,7 +40,7 @@ class Motion(NamedTuple):
     reach: float  #: the distance from the expected place at which two maxima are plainly different
     value_range: float
     floor: float  #: the lowest height of all
-    drift: list[np.ndarray]  #: the common shift within each pair of members
+    drift: np.ndarray  #: the common shift within each pair of members
 
     def unlikeness(self, a: Peaks, b: Peaks) -> np.ndarray:
         """For all pairs: 0 for equal maxima, 1 or more for plainly different ones.
@@ -64,11 +64,16 @@ def estimate_motion(
     prominent = [_prominent(tree) for tree in trees]
     room = [_room(places, diameter / 2) for places in prominent]
     spacing = float(np.median(np.concatenate(room)))
-    drift, moves = [], []
-    for first, second in pairs:
-        before, after = prominent[first], prominent[second]
-        drift.append(_common_shift(before, after, spacing) if drifts else np.zeros(places.shape[1]))
-        gaps = _squared_gaps(before + drift[-1], after) ** 0.5
+    shifts = [_common_shift(prominent[a], prominent[b], spacing) if drifts else None for a, b in pairs]
+    # Where too few maxima agree, the nearest step that has enough stands in.
+    sure = [step for step, shift in enumerate(shifts) if shift is not None]
+    drift = np.zeros((len(pairs), places.shape[1]))
+    if sure:
+        nearest_sure = np.rint(np.interp(range(len(pairs)), sure, range(len(sure)))).astype(int)
+        drift = np.array([shifts[step] for step in sure])[nearest_sure]
+    moves = []
+    for (first, second), shift in zip(pairs, drift):
+        gaps = _squared_gaps(prominent[first] + shift, prominent[second]) ** 0.5
         nearest, move = gaps.argmin(axis=1), gaps.min(axis=1)
         moves += move[2 * move < np.minimum(room[first], room[second][nearest])].tolist()
     if reach is None:
@@ -92,8 +97,8 @@ def _room(places: np.ndarray, most: float) -> np.ndarray:
     return np.minimum(np.where(gaps > 0, gaps, np.inf).min(axis=1) ** 0.5, most)
 
 
-def _common_shift(before: np.ndarray, after: np.ndarray, spacing: float) -> np.ndarray:
-    """The shift that brings most maxima close to one of the next member; none, unless three agree."""
+def _common_shift(before: np.ndarray, after: np.ndarray, spacing: float) -> np.ndarray | None:
+    """The shift that brings most maxima close to one of the next member; None, unless three agree."""
     none = np.zeros(before.shape[1])
     voters = before[:16]
     gaps = _squared_gaps(voters[:6], after)
@@ -104,5 +109,5 @@ def _common_shift(before: np.ndarray, after: np.ndarray, spacing: float) -> np.n
     best = (np.minimum(misses.min(axis=2), 1).sum(axis=1) + np.linalg.norm(shifts, axis=1) / spacing).argmin()
     agree = misses[best].min(axis=1) < 1
     if np.count_nonzero(agree) < 3:
-        return none
+        return None
     return np.median((after[misses[best].argmin(axis=1)] - voters)[agree], axis=0)  # type: ignore[no-any-return]

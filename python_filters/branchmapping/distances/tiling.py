@@ -26,7 +26,9 @@ def missing_tiles(matrix: np.ndarray, solver: Solver, workers: int) -> list[Tile
     row_begin, count = 0, len(matrix)
     while row_begin < count - 1:
         row_end = min(advance(row_begin, cells**0.5, solver.lanes), count - 1)
-        missing = row_begin + 1 + np.flatnonzero(np.triu(np.isnan(matrix[row_begin:row_end, row_begin + 1 :])).any(axis=0))
+        missing = (
+            row_begin + 1 + np.flatnonzero(np.triu(np.isnan(matrix[row_begin:row_end, row_begin + 1 :])).any(axis=0))
+        )
         while len(missing):
             begin = int(missing[0])
             limit = advance(begin, cells / (before[row_end] - before[row_begin]), 1)

@@ -66,7 +66,7 @@ def overview(
     rows = -(-len(fields) // columns)
     upper = min(rows * (12 / columns * height / width + 0.3), 9)
     figure = Figure((12, upper + 4), constrained_layout=True)
-    top, bottom = np.ravel(figure.subfigures(2, height_ratios=[upper, 4]))  # type: ignore[arg-type]
+    top, bottom = np.asarray(figure.subfigures(2, height_ratios=[upper, 4]))
     for slot, (member, field) in enumerate(fields.items()):
         axes = top.add_subplot(rows, columns, slot + 1, xticks=[], yticks=[], aspect="equal")
         axes.set_title(plain(member_names(tracking.trees)[member]), fontsize="medium")
