@@ -15,10 +15,10 @@ _SECONDS_PER_FIGURE = 1.5
 
 
 def best_time(work: Callable[[Any], Any], set_up: Callable[[], Any] = lambda: None) -> tuple[float, Any]:
-    """The least time of `work(set_up())` over at least three runs, and its result. The first run warms up."""
+    """The least time of `work(set_up())` over several runs, and its result. The first run warms up."""
     times: list[float] = []
     deadline = np.inf
-    while len(times) < 3 or time.perf_counter() < deadline:
+    while len(times) < (3 if sum(times[1:]) < 5 else 2) or time.perf_counter() < deadline:
         argument = set_up()
         begin = time.perf_counter()
         result = work(argument)

@@ -115,8 +115,8 @@ def responsiveness() -> None:
     clock = f"import sys, time; sys.path.insert(0, {str(PACKAGE.parent)!r}); begin = time.perf_counter()"
     starts = {"import branchmapping, NumPy included": [sys.executable, "-c", f"{clock}; import branchmapping"]}
     if pvpython := find_program("pvpython"):
-        loading = f"import paraview.simple; {clock}; import branchmapping; branchmapping.load_plugin()"
-        starts["loading the plugin in pvpython"] = [pvpython, "-c", loading]
+        loading = f"import paraview.simple; {clock}; import branchmapping as bm; begin = time.perf_counter(); bm.load_plugin()"
+        starts["then loading the plugin, in pvpython"] = [pvpython, "-c", loading]
     for label, (*command, code) in starts.items():
         outputs = (subprocess.check_output([*command, f"{code}; print(time.perf_counter() - begin)"]) for _ in range(7))
         row(label, duration(min(map(float, outputs))))

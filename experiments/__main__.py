@@ -62,8 +62,7 @@ def periods(seeds: range) -> Figure:
 
 
 def tracks() -> Figure:
-    print("
-| series | true links | topology: found | wrong | topology+position: found | wrong |")
+    print("\n| series | true links | topology: found | wrong | topology+position: found | wrong |")
     print("|---|---|---|---|---|---|")
     for scenario in {**SCENARIOS, **HARD_SCENARIOS}:
         results = [accuracy(scenario, matching, _TRACKING_SEEDS) for matching in ("topology", "topology+position")]

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..engines import kernel
+from ..engines import inlined
 from .assignment import best_assignment, children_total, submatrix
 from .labelled_trees import LabelledTree
 from .traceback import first_best, pair_up
@@ -127,17 +127,21 @@ def constrained(
     for n in range(len(a.own)):
         if stop[0]:
             break
-        rows = a.children[a.first[n] : a.first[n + 1]]
+        i, i_end = a.first[n], a.first[n + 1]
         for m in range(len(b.own)):
-            columns = b.children[b.first[m] : b.first[m + 1]]
-            nodes[n, m] = match[a.branch[n], b.branch[m]]
-            if len(rows) == 0 or len(columns) == 0:
+            j, j_end = b.first[m], b.first[m + 1]
+            nodes[n, m], tree = match[a.branch[n], b.branch[m]], np.inf
+            if i == i_end or j == j_end:
                 nodes[n, m] += _extra(leaf_cost, a.branch[n], b.branch[m])
-            forest, tree = children_total(trees, rows, columns, a.gone, b.gone), np.inf
-            for child in rows:
+            forest = _few_children_total(trees, a, b, n, m)
+            if forest < 0:
+                forest = children_total(trees, a.children[i:i_end], b.children[j:j_end], a.gone, b.gone)
+            for index in range(i, i_end):
+                child = a.children[index]
                 forest = min(forest, forests[child, m] + a.rest[child] + a.own[child])
                 tree = min(tree, trees[child, m] + a.rest[child] + a.own[n])
-            for child in columns:
+            for index in range(j, j_end):
+                child = b.children[index]
                 forest = min(forest, forests[n, child] + b.rest[child] + b.own[child])
                 tree = min(tree, trees[n, child] + b.rest[child] + b.own[m])
             forests[n, m] = forest
@@ -169,6 +173,21 @@ def walk_constrained(a: LabelledTree, b: LabelledTree, tables: np.ndarray) -> Pa
     return pairs
 
 
-@kernel
+@inlined
+def _few_children_total(table: np.ndarray, a: LabelledTree, b: LabelledTree, n: int, m: int) -> float:
+    """`children_total` for the usual cases, without the cost of slicing; -1 for the others."""
+    i, j = a.first[n], b.first[m]
+    rows, columns = a.first[n + 1] - i, b.first[m + 1] - j
+    if rows == 0 or columns == 0:
+        all_of_a = a.gone[a.children[i]] + a.rest[a.children[i]] if rows else 0.0
+        return all_of_a + (b.gone[b.children[j]] + b.rest[b.children[j]] if columns else 0.0)
+    if rows != 2 or columns != 2:
+        return -1.0
+    a1, a2, b1, b2 = a.children[i], a.children[i + 1], b.children[j], b.children[j + 1]
+    # A subtree's entry already allows for deleting both.
+    return min(table[a1, b1] + table[a2, b2], table[a1, b2] + table[a2, b1])
+
+
+@inlined
 def _extra(leaf_cost: np.ndarray, branch_a: int, branch_b: int) -> float:
     return leaf_cost[branch_a, branch_b] if leaf_cost.size else 0.0

@@ -24,29 +24,29 @@ class LabelledTree(NamedTuple):
         return self.children[self.first[node] : self.first[node + 1]].tolist()
 
 
-def _labelled(child_lists: list[list[int]], branch: np.ndarray, own: np.ndarray) -> LabelledTree:
-    gone, rest, depth = own.tolist(), [0.0] * len(own), [0] * len(own)
-    for node, children in enumerate(child_lists):
-        for order in children, children[::-1]:
-            total = 0.0
-            for child in order:
-                rest[child] += total
-                total += gone[child]
-        gone[node] += total
-    for node in reversed(range(len(own))):
-        for child in child_lists[node]:
-            depth[child] = depth[node] + 1
-    first = np.cumsum([0, *map(len, child_lists)])
-    flat = np.array([child for children in child_lists for child in children], np.int64)
-    return LabelledTree(first, flat, branch, np.array(depth), own, np.array(gone), np.array(rest))
+def _labelled(parent: np.ndarray, children: np.ndarray, branch: np.ndarray, own: np.ndarray) -> LabelledTree:
+    """`children` lists all nodes but the last, by parent."""
+    order, parents, gone = children.tolist(), parent.tolist(), own.tolist()
+    before, after = [0.0] * len(own), [0.0] * len(own)  # by parent: its children's deletions so far
+    rest, depth = [0.0] * len(own), [0] * len(own)
+    for child in order:
+        below = parents[child]
+        rest[child] = before[below]
+        before[below] += gone[child]
+        gone[below] += gone[child]
+    for child in reversed(order):
+        below = parents[child]
+        rest[child] += after[below]
+        after[below] += gone[child]
+        depth[child] = depth[below] + 1
+    first = np.searchsorted(parent[children], np.arange(len(own) + 1))
+    return LabelledTree(first, children, branch, np.array(depth), own, np.array(gone), np.array(rest))
 
 
-def _elder_first(form: NormalForm) -> list[list[int]]:
-    elder, peak = form.elder.tolist(), form.height[form.elder].tolist()
-    return [
-        sorted(children, key=lambda child: (elder[child] != main, -peak[child]))
-        for main, children in zip(elder, form.child_lists)
-    ]
+def _elder_first(form: NormalForm) -> np.ndarray:
+    """All nodes but the top by parent, and then by the height of their elders."""
+    parent, elder = form.parent[:-1], form.elder[:-1]
+    return np.lexsort((-form.height[elder], elder != form.elder[parent], parent))
 
 
 def parent_branches(form: NormalForm) -> np.ndarray:
@@ -57,21 +57,20 @@ def parent_branches(form: NormalForm) -> np.ndarray:
 def arc_tree(form: NormalForm, delete: np.ndarray) -> LabelledTree:
     """The merge tree with the elder child first. Only the leaves pay for their branch."""
     branch = form.leaf_rank[form.elder]
-    return _labelled(_elder_first(form), branch, np.where(form.degree == 0, delete[branch], 0.0))
+    return _labelled(form.parent, _elder_first(form), branch, np.where(form.degree == 0, delete[branch], 0.0))
 
 
 def critical_point_tree(form: NormalForm, delete: np.ndarray) -> LabelledTree:
     """The merge tree and its root. Each node pays for the most persistent branch that ends in it."""
-    child_lists = [*_elder_first(form), [len(form) - 1]]
-    ending = [children[min(1, len(children) - 1)] if children else n for n, children in enumerate(child_lists)]
+    top, children, saddles = len(form) - 1, _elder_first(form), np.flatnonzero(form.degree)
+    ending = np.append(np.arange(len(form)), top)
+    ending[saddles] = children[np.searchsorted(form.parent[children], saddles) + 1]
     branch = form.leaf_rank[form.elder[ending]]
-    return _labelled(child_lists, branch, delete[branch])
+    return _labelled(np.append(form.parent[:-1], [top + 1, -1]), np.append(children, top), branch, delete[branch])
 
 
 def branch_tree(form: NormalForm, delete: np.ndarray) -> LabelledTree:
     """A node per branch, above the branch that it starts on."""
     branch = np.argsort(form.branch_foot)
-    child_lists: list[list[int]] = [[] for _ in branch]
-    for node, below in enumerate(np.argsort(branch)[parent_branches(form)[branch[:-1]]].tolist()):
-        child_lists[below].append(node)
-    return _labelled(child_lists, branch, delete[branch])
+    parent = np.argsort(branch)[parent_branches(form)[branch]]
+    return _labelled(parent, np.argsort(parent[:-1], kind="stable"), branch, delete[branch])

@@ -160,7 +160,13 @@ class _MatrixJob:
 
     def enter(self, tile: Tile, distances: np.ndarray) -> None:
         rows, columns = tile.slices
-        new = tile.wanted() & np.isnan(self.matrix[rows, columns])
+        new = np.isnan(self.matrix[rows, columns])
+        if tile.column_begin < tile.row_end:
+            new &= tile.wanted()
+        elif new.all():
+            self.matrix[rows, columns], self.matrix[columns, rows] = distances, distances.T
+            self.missing -= new.size
+            return
         np.copyto(self.matrix[rows, columns], distances, where=new)
         np.copyto(self.matrix[columns, rows], distances.T, where=new.T)
         self.missing -= int(np.count_nonzero(new))
