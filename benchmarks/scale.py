@@ -30,7 +30,7 @@ def noise_trees(count: int, side: int) -> list[bm.MergeTree]:
 
 def _job(label: str, trees: Sequence[bm.MergeTree], threads: int = 1) -> None:
     seconds, matrix = time_matrix(trees, threads=threads)
-    np.testing.assert_allclose(matrix[-2, -1], bm.distance(*trees[-2:], engine="numpy"), rtol=1e-12)
+    np.testing.assert_allclose(matrix[-2, -1], bm.distance(trees[-2], trees[-1], engine="numpy"), rtol=1e-12)
     memory = peak_megabytes(lambda: bm.distance_matrix(trees, threads=threads, engine="numba"))
     nodes = np.mean([len(tree.parent) for tree in trees])
     per_pair = f"{seconds / node_pairs(trees) * 1e9:.2f}"
@@ -83,9 +83,8 @@ def tracking() -> None:
     heading("Tracking trees of about 68 nodes, without the matrix", "members", "time", "per member")
     trees = noise_trees(1000, 15)
     for count in 100, 1000:
-        seconds, result = best_time(
-            functools.partial(bm.track, engine="numba"), lambda count=count: fresh(trees[:count])
-        )  # type: ignore[misc]
+        track = functools.partial(bm.track, engine="numba")
+        seconds, result = best_time(track, functools.partial(fresh, trees[:count]))
         assert len(result.steps) == count - 1
         row(f"{count:,}", duration(seconds), duration(seconds / count))
 
@@ -99,7 +98,7 @@ def fields() -> None:
         digests = set()
         for engine in "numba", "numpy":
             with _engine(engine):
-                seconds, tree = best_time(bm.from_field, lambda values=values: values)  # type: ignore[misc]
+                seconds, tree = best_time(bm.from_field, values.view)
                 memory = peak_megabytes(functools.partial(bm.from_field, values))
             digests.add(tree.normal.digest)
             row(name, f"{values.size:,}", engine, duration(seconds), f"{memory:,.0f}")
@@ -112,10 +111,10 @@ def _engine(engine: str) -> Any:
 
 def responsiveness() -> None:
     heading("Start-up and stopping", "what", "time")
-    clock = f"import sys, time; sys.path.insert(0, {str(PACKAGE.parent)!r}); begin = time.perf_counter()"
-    starts = {"import branchmapping, NumPy included": [sys.executable, "-c", f"{clock}; import branchmapping"]}
+    path, clock = f"import sys, time; sys.path.insert(0, {str(PACKAGE.parent)!r})", "begin = time.perf_counter()"
+    starts = {"import branchmapping, NumPy included": [sys.executable, "-c", f"{path}; {clock}; import branchmapping"]}
     if pvpython := find_program("pvpython"):
-        loading = f"import paraview.simple; {clock}; import branchmapping as bm; begin = time.perf_counter(); bm.load_plugin()"
+        loading = f"import paraview.simple; {path}; import branchmapping as bm; {clock}; bm.load_plugin()"
         starts["then loading the plugin, in pvpython"] = [pvpython, "-c", loading]
     for label, (*command, code) in starts.items():
         outputs = (subprocess.check_output([*command, f"{code}; print(time.perf_counter() - begin)"]) for _ in range(7))

@@ -54,7 +54,10 @@ if __name__ == "__main__":
     job = json.loads(file.read_text())
     if "squared" in job:
         # Releases differ in which setting squares the costs: deleting 3 and 4 tells, by giving 5 or 7.
-        probe = [{"parent": [-1, 0, 1, 1, 3, 3], "value": [0, 1, 4, 2, 6, 9]}, {"parent": [-1, 0], "value": [0, 9]}]
+        probe: list[Any] = [
+            {"parent": [-1, 0, 1, 1, 3, 3], "value": [0, 1, 4, 2, 6, 9]},
+            {"parent": [-1, 0], "value": [0, 9]},
+        ]
         result = run(probe, {"Backend": 3, "BranchMetric": 2, "DistanceSquaredRoot": 1})[1][0][1]
         job["properties"]["DistanceSquaredRoot"] = int(job["squared"] == (result < 6))
     runs = [run(job["trees"], job["properties"])]

@@ -146,6 +146,7 @@ def test_cinema_tables_as_spreadsheets_save_them(form, database):
         (TABLE.replace("FILE", "path"), {}, "no column FILE"),
         (TABLE.replace("1.5", "1,5"), {}, "line 6: .* too many cells"),
         (TABLE.replace("1.5", '"1,500"'), {}, "'1,500' in the column time may be a fraction or thousands"),
+        (TABLE.replace("1.5", "#REF!"), {"order_by": "time"}, "no time for data/t2.vti, but '#REF!'"),
         (TABLE.replace("1.5", ""), {"order_by": "time"}, "no time for data/t2.vti"),
     ],
 )
@@ -173,3 +174,9 @@ def test_cinema_tables_that_cannot_be_used(table, options, message, database):
 def test_what_cannot_be_read(given, options, message):
     with pytest.raises(bm.InputError, match=message):
         bm.read(given, **options)
+
+
+@pytest.mark.parametrize("spelling", ["1 200,5", "1.200,5", "1,200.5", "1.2005e3"])
+def test_grouped_digits_in_a_cinema_table(spelling, database):
+    (database / "data.csv").write_text(f"time;FILE\n{spelling};data/t1.vti\n3,5;data/t2.vti\n")
+    assert [tree.fields["time"] for tree in bm.read(database, order_by="time")] == [3.5, 1200.5]

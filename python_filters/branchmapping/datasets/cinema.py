@@ -36,10 +36,7 @@ def cinema_entries(folder: Path, where: Mapping[str, Any], order_by: Sequence[st
             raise InputError(f"{table} has no row with {column} = {wanted}. Choose among: {present}.")
     for name in reversed(order_by):
         column = _column(table, rows[0], name)
-        for row in rows:
-            if row[column] == "":
-                raise InputError(f"{table} gives no {column} for {row[file_column]}. Fill it in to order by it.")
-        rows.sort(key=lambda row: natural_key(row[column]) if isinstance(row[column], str) else row[column])
+        rows = _sorted_by(table, rows, column, file_column)
     entries = []
     for row in rows:
         path = _locate(folder, row[file_column])
@@ -47,6 +44,18 @@ def cinema_entries(folder: Path, where: Mapping[str, Any], order_by: Sequence[st
             raise InputError(f"{table} lists {row[file_column]!r}, which does not exist. Restore it or drop the row.")
         entries.append((path, {column: value for column, value in row.items() if value != ""}))
     return entries
+
+
+def _sorted_by(table: Path, rows: list[Row], column: str, file_column: str) -> list[Row]:
+    odd = [row for row in rows if isinstance(row[column], str) and not _NUMBER.fullmatch(_plain_number(row[column]))]
+    if len(odd) == len(rows) and all(row[column] for row in rows):
+        return sorted(rows, key=lambda row: natural_key(row[column]))
+    if odd:
+        raise InputError(
+            f"{table} gives no {column} for {odd[0][file_column]}, but {odd[0][column]!r}. "
+            "To order by a column, fill it with numbers only or names only."
+        )
+    return sorted(rows, key=lambda row: float(_plain_number(str(row[column])).replace(",", ".")))
 
 
 def _read_table(table: Path) -> tuple[str, list[Row]]:
@@ -110,18 +119,29 @@ def _rows(text: str, delimiter: str, table: Path) -> list[tuple[int, list[str]]]
 
 def _typed(table: Path, name: str, cells: list[str], delimiter: str) -> list[Any]:
     """Numbers if all that are filled in are numbers, or else the text."""
-    filled = [cell.replace("\N{MINUS SIGN}", "-") for cell in cells if cell]
-    if not all(_NUMBER.fullmatch(cell) for cell in filled):
+    plain = [_plain_number(cell) for cell in cells]
+    filled = [cell for cell in plain if cell]
+    if not filled or not all(_NUMBER.fullmatch(cell) for cell in filled):
         return cells
-    commas = [cell for cell in filled if "," in cell]
-    may_group = delimiter == "," or any("." in cell for cell in filled)
-    if commas and may_group and all(re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", cell) for cell in commas):
-        raise InputError(
-            f"{table}: {commas[0]!r} in the column {name} may be a fraction or thousands. Write it without a comma."
-        )
+    marks = {mark for cell in filled for mark in ",." if mark in cell} | ({"."} if delimiter == "," else set())
+    for mark in marks if len(marks) > 1 else ():
+        marked = [cell for cell in filled if mark in cell]
+        if marked and all(re.fullmatch(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", cell) for cell in marked):
+            raise InputError(
+                f"{table}: {marked[0]!r} in the column {name} may be a fraction or thousands. "
+                "Write numbers with a decimal point alone."
+            )
     kind = int if all(cell.lstrip("+-").isdigit() for cell in filled) else float
-    numbers = (kind(cell.replace(",", ".")) for cell in filled)
-    return [next(numbers) if cell else "" for cell in cells]
+    return [kind(cell.replace(",", ".")) if cell else "" for cell in plain]
+
+
+def _plain_number(cell: str) -> str:
+    """Without digit grouping, where that is unmistakable; empty for the words that mean no value."""
+    cell = unicodedata.normalize("NFKC", cell).replace("\N{MINUS SIGN}", "-")
+    grouped = re.fullmatch(r"[+-]?\d{1,3}([,.' ])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?", cell)
+    if grouped and (grouped[1] in "' " or grouped[2] or grouped[3]):
+        return cell.replace(grouped[1], "")
+    return "" if cell.casefold() in ("nan", "n/a", "#n/a") else cell
 
 
 def _column(table: Path, row: Row, name: str) -> str:
