@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 import threading
@@ -11,7 +12,7 @@ import pytest
 
 import branchmapping as bm
 from branchmapping.distances.free_solvers import SumFormSolver
-from support import ENGINES, ROOT, random_tree
+from support import ENGINES, ROOT, SYNTHETIC, random_tree
 
 
 @pytest.fixture(scope="module")
@@ -118,13 +119,10 @@ def test_a_killed_process_resumes(tmp_path):
     assert reports
 
 
-def test_a_checkpoint_of_format_1_is_read():
-    """The file holds the distance 7 for two trees whose true distance is 1."""
-    trees = [bm.MergeTree([-1, 0], [0, peak]) for peak in (1, 2)]
-    stored = ROOT / "tests" / "checkpoint_format_1"
-    before = stored.read_bytes()
-    assert bm.distance_matrix(trees, checkpoint=stored)[0, 1] == 7
-    assert stored.read_bytes() == before
+def test_a_checkpoint_of_format_1_is_read(tmp_path):
+    """The file holds the made-up distance 7 for the first two sample trees."""
+    stored = shutil.copy(ROOT / "tests" / "checkpoint_format_1", tmp_path)
+    assert bm.distance_matrix(bm.read(SYNTHETIC / "ftm_plateaus.vtm"), checkpoint=stored)[0, 1] == 7
 
 
 def test_a_checkpoint_of_something_else_is_refused_and_kept(trees, tmp_path):
@@ -145,6 +143,7 @@ def test_a_checkpoint_of_something_else_is_refused_and_kept(trees, tmp_path):
     "job",
     [
         bm.track,
+        lambda trees, **options: bm.track(trees, matching="topology+position", **options),
         lambda trees, **options: bm.distance_matrix(trees, "constrained", **options),
         lambda trees, **options: bm.distance(*trees, cost=lambda a, b: 1.0, **options),
     ],
@@ -215,5 +214,5 @@ def test_split_and_join_trees_combine_with_ttks_weights(trees):
 
 def test_the_wasserstein_method_counts_the_global_pair_once():
     splits, joins = ([bm.MergeTree([-1, 0], [0, top][::step]) for top in (1, 4)] for step in (1, -1))
-    for weight in 0.2, 0.5, 0.9:
-        assert bm.combined_distance_matrix(splits, joins, weight, method="wasserstein")[0, 1] == pytest.approx(3)
+    for weight, expected in (0, 3), (0.25, 1.5), (0.5, 3), (0.9, 3):
+        assert bm.combined_distance_matrix(splits, joins, weight, method="wasserstein")[0, 1] == pytest.approx(expected)

@@ -48,6 +48,8 @@ ARRANGEMENTS = {
     "partitioned, flat": lambda n, a, s: [partitioned([data] for data in n + a + s)],
     "nodes shuffled": lambda n, a, s: [nested([[shuffled_nodes(nodes) for nodes in n], a, s])],
     "no segmentation": lambda n, a, s: [nested([n, a])],
+    "segmentation off": lambda n, a, s: [nested([n, a, [mesh.NewInstance() for mesh in s]])],
+    "segmentation off, by member": lambda n, a, s: [nested([[*pair, pair[0].NewInstance()] for pair in zip(n, a)])],
     "arcs and segmentation": lambda n, a, s: [nested([a, s])],
     "arcs alone": lambda n, a, s: [nested(a)],
 }
@@ -66,7 +68,7 @@ def test_any_arrangement_gives_ttks_matrix_and_the_labels_of_the_fields(sample, 
         ours, clean = applied(*inputs, Regions=regions), applied(*fields, Regions=regions)
         np.testing.assert_allclose(matrix_of(ours), TTK_MATRIX[:members, :members], rtol=1e-5)
         assert point_data(ours, 1, "FeatureId").tolist() == point_data(clean, 1, "FeatureId").tolist()
-        has_meshes = arrangement not in ("no segmentation", "arcs alone")
+        has_meshes = not arrangement.startswith(("no segmentation", "segmentation off", "arcs alone"))
         np.testing.assert_array_equal(region_ids(ours), region_ids(clean) if has_meshes else [])
 
 
@@ -86,6 +88,18 @@ def test_plateaus_and_islands_give_the_trees_of_their_fields(sample, arrangement
     theirs, ours = bm.read(ARRANGEMENTS[arrangement](*parts)), bm.read(parts[2], array="height")
     assert [tree.normal.digest for tree in theirs] == [tree.normal.digest for tree in ours]
     assert maxima(theirs) == maxima(ours)
+
+
+def test_extreem_repeats_a_saddle_of_higher_degree():
+    """As TTK writes it: the vertex 4 is two nodes, with an arc from itself to itself."""
+    vertex, value = np.array([1, 2, 3, 4, 4, 5]), np.float32([9, 8, 7, 2, 2, 0])
+    places, ends = np.outer(vertex, [1, 0, 0]), np.array([[0, 3], [1, 3], [2, 3], [3, 3], [3, 5]])
+    nodes = with_arrays(poly_data(places, np.arange(6), None), VertexId=vertex, Scalar=value)
+    arcs = with_arrays(poly_data(places, ends.ravel(), [2] * 5), Scalar=value, GlobalPointIds=vertex)
+    arcs = with_arrays(arcs, "Cell", downNodeId=vertex[ends[:, 0]], upNodeId=vertex[ends[:, 1]])
+    for inputs in [nodes, arcs], [arcs]:
+        (tree,) = bm.read(inputs)
+        assert (tree.parent.tolist(), tree.value.tolist()) == ([3, 3, 3, 4, -1], [9, 8, 7, 2, 0])
 
 
 def test_islands_hang_on_the_lowest_value_and_say_so():
@@ -136,6 +150,9 @@ def without_first_arc(arcs):
 
 BAD_INPUTS = {
     "block 0, block 2 is empty.*remove it": lambda: changed(0, lambda nodes: nodes.NewInstance()),
+    "block 0, block 1 is empty": lambda: nested(
+        [[role[0], role[1].NewInstance(), role[2]] for role in ttk_parts()[:2]]
+    ),
     "block 2, block 2 is empty": lambda: changed(2, lambda mesh: None),
     "'#2': its nodes lack the array 'Scalar' .*Value": lambda: changed(
         0, lambda nodes: with_arrays(nodes, Scalar=None, Value=find(nodes.GetPointData(), "Scalar"))

@@ -82,7 +82,7 @@ def track(
     )
     if by_position:
         _require_positions(members)
-    plan(members, comparison, for_mapping=True)
+    plan(members, comparison, for_mapping=True, leaf_tables=5 if by_position else 0)
 
     if not in_sequence and reference is None:
         tied = medoids(compute_matrix(members, comparison, threads, progress) if matrix is None else matrix)

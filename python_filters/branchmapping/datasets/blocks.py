@@ -72,6 +72,19 @@ def _are_pieces_of_one_mesh(pieces: list[Any]) -> bool:
     return len({piece.GetBounds() for piece in filled}) == len(filled)
 
 
+def without_unused_ports(blocks: list[Block]) -> list[Block]:
+    """With its segmentation switched off, TTK still gives an empty mesh per tree. Other empty blocks stay."""
+    empty = [b.data is not None and b.data.IsA("vtkDataSet") and not b.data.GetNumberOfPoints() for b in blocks]
+    if not blocks or 3 * sum(empty) != len(blocks):
+        return blocks
+    roles = ["" if is_empty else role_of(block.data, block.place) for block, is_empty in zip(blocks, empty)]
+    count = sum(empty)
+    by_role, by_member = [role for role in roles[::count] for _ in range(count)], roles[:3] * count
+    if roles in (by_role, by_member) and set(roles) == {NODES, ARCS, ""}:
+        return [block for block, is_empty in zip(blocks, empty) if not is_empty]
+    return blocks
+
+
 def role_of(data: Any, place: str) -> str:
     """NODES, ARCS, SEGMENTATION or FIELD. Anything else is refused."""
 

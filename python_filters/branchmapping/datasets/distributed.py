@@ -34,7 +34,7 @@ def on_every_rank(blocks: list[Block], comm: Communicator) -> list[Block]:
         data = blocks[index].data if comm.rank in held else None
         if 0 < len(held) < comm.size:
             sent = comm.allgather(_pack(data) if comm.rank == min(held) else None)[min(held)]
-            data = data or _unpack(sent)
+            data = data if comm.rank in held else _unpack(sent)
         whole.append((held[min(held)] if held else entries[0])[0]._replace(data=data))
     return whole
 
@@ -42,7 +42,7 @@ def on_every_rank(blocks: list[Block], comm: Communicator) -> list[Block]:
 def _signature(data: Any) -> str:
     """Empty for no data."""
     if data is None or not data.IsA("vtkDataSet"):
-        return data.GetClassName() if data else ""
+        return "" if data is None else data.GetClassName()
     if not data.GetNumberOfPoints():
         return ""
     ranges = [

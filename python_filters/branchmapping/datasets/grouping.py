@@ -12,7 +12,7 @@ from ..errors import InputError, member_error
 from ..trees.fields import field_tree
 from . import ttk_trees
 from .arrays import find
-from .blocks import ARCS, FIELD, NODES, SEGMENTATION, Block, blocks_in, role_of
+from .blocks import ARCS, FIELD, NODES, SEGMENTATION, Block, blocks_in, role_of, without_unused_ports
 from .member import Built, Member
 from .mesh_fields import default_array, is_on_cells, mesh_field
 from .ttk_skeleton import Skeleton, read_skeleton
@@ -45,6 +45,7 @@ class MemberFinder:
             blocks += blocks_in(data, place.strip(), name, fields)
         if not blocks:
             raise InputError(f"{name or 'The input'} has no blocks. Check that its file is whole, or remove it.")
+        blocks = without_unused_ports(blocks)
         roles = {role_of(block.data, block.place) for block in blocks}
         if FIELD in roles or {NODES, ARCS} <= roles:
             return self.flush() + self.find(blocks)
@@ -58,7 +59,7 @@ class MemberFinder:
     def find(self, blocks: Sequence[Block]) -> list[Member]:
         """The members in a complete batch of blocks."""
         by_role: dict[str, list[Block]] = {NODES: [], ARCS: [], SEGMENTATION: [], FIELD: []}
-        for block in blocks:
+        for block in without_unused_ports(list(blocks)):
             by_role[role_of(block.data, block.place)].append(block)
         if not by_role[ARCS] and not by_role[NODES]:
             return [self._field(block, name) for block, name in zip(blocks, _names(blocks))]

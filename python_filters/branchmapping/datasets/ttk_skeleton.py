@@ -36,22 +36,30 @@ def read_skeleton(nodes: Any, arcs: Any, name: str) -> Skeleton:
     # Arc sampling gives one arc several cells.
     ids = np.column_stack([down, up, down if segment is None else segment]).astype(np.int64)
     ids, arc_of_cell = np.unique(ids, axis=0, return_inverse=True)
-    down, up, segment = ids.T
+    # ExTreeM writes a saddle of higher degree as several nodes on one vertex, with arcs between them.
+    real = ids[:, 0] != ids[:, 1]
+    if not real.any():
+        raise no_tree(name, "none of them joins two nodes")
+    down, up, segment = ids[real].T
+    arc_of_cell = np.where(real, np.cumsum(real) - 1, -1)[arc_of_cell.ravel()]
     if nodes is None:
-        return _from_arcs_alone(arcs, arc_of_cell.ravel(), down, up, segment, name)
+        return _from_arcs_alone(arcs, arc_of_cell, down, up, segment, name)
 
     value, vertex = (_required(nodes.GetPointData(), "Scalar", "nodes", name), find(nodes.GetPointData(), "VertexId"))
     position = point_positions(nodes, np.arange(len(value)))
     key = find(nodes.GetPointData(), "NodeId")
     if key is None:  # ExTreeM names nodes by their vertex
         key = _required(nodes.GetPointData(), "VertexId" if vertex is not None else "NodeId", "nodes", name)
+    distinct = np.sort(np.unique(key, return_index=True)[1])
+    value, position, key = value[distinct], position[distinct], key[distinct]
+    vertex = None if vertex is None else vertex[distinct]
     ends = lookup(key, np.array([down, up]))
     if (ends < 0).any():
         raise no_tree(name, f"they refer to node {np.array([down, up])[ends < 0][0]}, which is not in NodeId")
     if len(np.unique(ends)) < len(value) and len(down) < len(value) - 1:
         # On a disconnected domain the arcs count their nodes anew in each part, so go by place.
         places = np.column_stack([position, value])
-        places = np.vstack([places, _places(arcs, _end_points(arcs, arc_of_cell.ravel(), name).ravel(), name)])
+        places = np.vstack([places, _places(arcs, _end_points(arcs, arc_of_cell, name).ravel(), name)])
         same = np.unique(places, axis=0, return_inverse=True)[1].ravel()
         ends = lookup(same[: len(value)], same[len(value) :]).reshape(2, -1)
         if (ends < 0).any():
@@ -81,12 +89,12 @@ def _places(arcs: Any, points: np.ndarray, name: str) -> np.ndarray:
 
 
 def _end_points(arcs: Any, arc_of_cell: np.ndarray, name: str) -> np.ndarray:
-    """The (2, arcs) points that only one of an arc's cells touches."""
+    """The (2, arcs) points that only one of an arc's cells touches. Cells of the arc -1 are passed over."""
     cells, count = cells_of(arcs), arcs.GetNumberOfPoints()
     if (np.diff(cells.offsets) != 2).any():
         raise no_tree(name, "some of their cells are no lines")
     touches, times = np.unique(np.repeat(arc_of_cell, 2) * count + cells.connectivity, return_counts=True)
-    arc, point = np.divmod(touches[times == 1], count)
+    arc, point = np.divmod(touches[(times == 1) & (touches >= 0)], count)
     if (np.bincount(arc, minlength=arc_of_cell.max() + 1) != 2).any():
         raise no_tree(name, "one of them does not have two ends")
     return point.reshape(-1, 2).T

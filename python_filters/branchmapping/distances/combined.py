@@ -27,7 +27,8 @@ def combined_distance_matrix(
     """min(2w, 1) · join distances + min(2 - 2w, 1) · split distances, like TTK's mixture coefficient.
 
     So w = 0 takes the split trees alone, 1 the join trees alone, and 0.5 their sum. `options` are those
-    of `distance`. As in TTK, "wasserstein" counts the pair of global extrema, which both trees hold, once.
+    of `distance`. As in TTK, "wasserstein" counts the pair of global extrema, which both trees hold, only
+    in the join trees.
     """
     parts = weighted_parts(split_trees, join_trees, join_weight, Comparison(**options))
     return np.sum([w * compute_matrix(trees, part, threads, progress) for w, trees, part in parts.values()], axis=0)
@@ -50,11 +51,8 @@ def weighted_parts(
             if tree.tree_type != kind and tree.value_range:
                 raise InputError(f"Among the {kind} trees, {member_label(tree, index)} is none. Swap the two lists.")
     weight = {"split": min(2 - 2 * join_weight, 1), "join": min(2 * join_weight, 1)}
-    main_weight = {"split": 1.0, "join": 1.0}
-    if comparison.method == "wasserstein" and 0 < join_weight < 1:
-        main_weight = {"split": 0.0, "join": weight["join"] ** (-2 if comparison.squared else -1)}
-    return {
-        kind: (weight[kind], trees[kind], replace(comparison, main_weight=main_weight[kind]))
-        for kind in trees
-        if weight[kind]
+    how = {
+        "split": replace(comparison, skip_main=comparison.method == "wasserstein" and join_weight > 0),
+        "join": comparison,
     }
+    return {kind: (weight[kind], trees[kind], how[kind]) for kind in trees if weight[kind]}

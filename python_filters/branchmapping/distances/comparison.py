@@ -21,8 +21,8 @@ class Comparison:
     cost: str | CostFunction | None = None
     squared: bool = True
     normalized: bool = False
-    #: Scales the cost of the two main branches' match, so that split and join trees count it once.
-    main_weight: float = 1.0
+    #: Matches the two main branches for free, so that split and join trees together count them once.
+    skip_main: bool = False
     engine: str | None = field(default=None, compare=False)
     memory_limit: float | None = field(default=None, compare=False)
 

@@ -59,7 +59,8 @@ class FixedSolver(Solver):
     def _solve(self, i: int, j: int, leaf_cost: np.ndarray, stop: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         (leaf, saddle), a, b = self.points[i], self.trees[i], self.trees[j]
         match = self.cost.match(leaf[:, None], saddle[:, None], *self.points[j])
-        match[a.branch[-1], b.branch[-1]] *= self.comparison.main_weight
+        if self.comparison.skip_main:
+            match[a.branch[-1], b.branch[-1]] = 0.0
         return match, self.method.entry.get(self.compiled)(a, b, match, leaf_cost, stop)
 
     def totals(self, tile: Tile, stop: np.ndarray) -> np.ndarray:

@@ -211,7 +211,7 @@ class _MatrixJob:
 def _fingerprint(trees: Sequence[MergeTree], comparison: Comparison, known: int) -> str:
     cost = comparison.branch_cost
     name = cost.name if isinstance(cost, NamedCost) else "function"
-    flags = f"{cost.squared:d} {bool(comparison.normalized):d} {float(comparison.main_weight).hex()} {known}"
+    flags = f"{cost.squared:d} {bool(comparison.normalized):d} {bool(comparison.skip_main):d} {known}"
     digest = hashlib.sha256(f"{comparison.method} {name} {flags}".encode())
     for tree in trees:
         digest.update(tree.normal.digest)

@@ -17,18 +17,25 @@ _THRESHOLDS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 3, 5, 10, 20, 50, 100)
 
 
 def plan(
-    trees: Sequence[MergeTree], comparison: Comparison, for_mapping: bool, result_bytes: float = 0
+    trees: Sequence[MergeTree], comparison: Comparison, for_mapping: bool, result_bytes: float = 0, leaf_tables: int = 0
 ) -> tuple[Solver, int]:
-    """An unprepared solver, and how many pairs it may work on at once."""
+    """An unprepared solver, and how many pairs it may work on at once.
+
+    The caller needs `result_bytes` itself, and `leaf_tables` arrays with an entry per pair of leaves.
+    """
+
+    def bytes_of(solver: Solver) -> float:
+        return solver.bytes_needed(for_mapping) + (2 * leaf_tables * solver.largest_pair() if leaf_tables else 0)
+
     room = comparison.byte_limit - result_bytes
     solver = _solver(trees, comparison)
-    needed = solver.bytes_needed(for_mapping)
+    needed = bytes_of(solver)
     if needed <= room:
         return solver, int(min(room / needed, 1e6))
 
     def fits(threshold: float) -> bool:
         simpler = [tree.simplified(max(threshold, tree.thresholds[0]), tree.thresholds[1]) for tree in trees]
-        return _solver(simpler, comparison).bytes_needed(for_mapping) <= room
+        return bytes_of(_solver(simpler, comparison)) <= room
 
     low, high = 0 if room > 0 else len(_THRESHOLDS), len(_THRESHOLDS)
     while low < high:

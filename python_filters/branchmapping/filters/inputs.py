@@ -69,8 +69,8 @@ class Upstream:
             for block in blocks_in(
                 info.Get(vtkDataObject.DATA_OBJECT()), place, name, {"TimeValue": time} if name else {}
             ):
-                copy = block.data and block.data.NewInstance()
-                if copy:
+                copy = None if block.data is None else block.data.NewInstance()
+                if copy is not None:
                     copy.ShallowCopy(block.data)
                 blocks.append(block._replace(data=copy))
         return blocks
