@@ -165,7 +165,7 @@ BAD_INPUTS = {
         1, lambda a: rewired(a, "upNodeId", -1, lambda _: 0)
     ),
     "'#2': its arcs form no tree: a node has two": lambda: changed(
-        1, lambda a: rewired(a, "downNodeId", 0, lambda ids: ids[-1])
+        1, lambda a: rewired(a, "downNodeId", 0, lambda ids: ids[-2])
     ),
     "'#2': its arcs form no tree: some are missing": lambda: changed(1, without_first_arc),
     "'#2': value of node 0 is NaN": lambda: changed(
