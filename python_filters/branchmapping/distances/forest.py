@@ -26,6 +26,7 @@ class Forest(NamedTuple):
     rest: np.ndarray  #: the sum of `gone` over a node's siblings
     level: np.ndarray  #: arcs on the longest way to a leaf
     lowest: np.ndarray  #: the lowest leaf above a node
+    size: np.ndarray  #: the nodes in a node's subtree
 
 
 def plant(forms: Sequence[NormalForm], cost: NamedCost, by_arc: bool, compiled: bool) -> Forest:
@@ -42,6 +43,7 @@ def plant(forms: Sequence[NormalForm], cost: NamedCost, by_arc: bool, compiled: 
         np.zeros(count),
         np.zeros(count, np.int64),
         np.arange(count),
+        np.ones(count, np.int64),
     )
     np.concatenate([form.degree for form in forms]).cumsum(out=forest.first[1:])
     _PREPARE.get(compiled)(forest, cost.delete_factor, cost.squared, by_arc)
@@ -50,7 +52,7 @@ def plant(forms: Sequence[NormalForm], cost: NamedCost, by_arc: bool, compiled: 
 
 def _prepare(forest: Forest, factor: float, squared: bool, by_arc: bool) -> None:
     """A convex cost of persistence is least when the lowest leaf passes each saddle (docs/method.md)."""
-    start, first, children, height, base, gone, rest, level, lowest = forest
+    start, first, children, height, base, gone, rest, level, lowest, size = forest
     beside = np.zeros(len(height))  # deleting all that hangs off the way from a node to its lowest leaf
     for tree in range(len(start) - 1):
         for node in range(start[tree], start[tree + 1]):
@@ -61,6 +63,7 @@ def _prepare(forest: Forest, factor: float, squared: bool, by_arc: bool) -> None
                 child = children[index]
                 rest[child] = before
                 before += gone[child]
+                size[node] += size[child]
                 level[node] = max(level[node], level[child] + 1)
                 if passing < 0 or height[lowest[child]] < height[lowest[passing]]:
                     passing = child

@@ -43,7 +43,7 @@ class _FreeSolver(Solver):
     def _rows(self) -> float:
         """At most this many rows are alive for a distance alone. For small trees a loose bound will do."""
         largest = self.sizes.max()
-        return largest if largest < 100 else max(map(live_rows, self.forms))
+        return largest if largest < 200 else max(map(live_rows, self.forms))
 
     def _widest(self) -> int:
         return int(np.concatenate([form.degree for form in self.forms]).max())
@@ -71,14 +71,14 @@ class SumFormSolver(_FreeSolver):
         self.lanes = _LANES if not for_mapping and self._lanes_pay() else 1
         numpy_seconds = share * (1e-8 * self.cells + 3e-5 * self.sizes.sum())
         self.compiled = _SUM_FORM[self.lanes].is_worthwhile(numpy_seconds, self.comparison.engine)
-        self.seconds_per_cell, self.tile_cells = (1e-9, 5e7) if self.compiled else (1e-8, 4e6)
+        self.seconds_per_cell, self.tile_cells = (1e-9, 5e7) if self.compiled else (1e-8, 1e6)
         self.forest = plant(self.forms, self.cost, False, self.compiled)
 
     def _lanes_pay(self) -> bool:
-        """Measured: a vector takes twice a number's time, and each further tree widens an overlay by a fifth."""
+        """Measured: a vector takes twice a number's time, and each further tree widens an overlay by a tenth."""
         rows, later = self.sizes[:-1], np.cumsum(self.sizes[::-1])[-2::-1]
         groups = np.arange(0, len(rows), _LANES)
-        overlays = 0.8 * np.maximum.reduceat(rows, groups) + 0.2 * np.add.reduceat(rows, groups)
+        overlays = 0.9 * np.maximum.reduceat(rows, groups) + 0.1 * np.add.reduceat(rows, groups)
         return bool(2 * overlays @ later[groups] < self.cells) and self._widest() <= _WIDEST_IN_LANES
 
     def _sweep(self, tile: Tile, keep_all: bool, leaf_cost: np.ndarray, stop: np.ndarray) -> tuple[np.ndarray, ...]:

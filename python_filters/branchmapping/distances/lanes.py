@@ -34,14 +34,29 @@ class _LanesModel(models.PrimitiveModel):
 
 
 def _address(context: Any, builder: Any, array_type: Any, array: Any, index: Any, lanes: Lanes) -> Any:
-    data = context.make_array(array_type)(context, builder, array).data
+    data = (
+        array
+        if isinstance(array_type, types.CPointer)
+        else context.make_array(array_type)(context, builder, array).data
+    )
     first = builder.gep(data, [builder.mul(index, index.type(lanes.count))])
     return builder.bitcast(first, lanes.llvm().as_pointer())
 
 
 @intrinsic
+def from_on(_: Any, width: Any, array: Any, index: Any) -> Any:
+    """The array from vector number `index` on, as a bare pointer: a slice would count references."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        address = _address(context, builder, array, values[1], values[2], Lanes(len(width)))
+        return builder.bitcast(address, ir.DoubleType().as_pointer())
+
+    return types.CPointer(types.float64)(width, array, types.intp), generate
+
+
+@intrinsic
 def load(_: Any, width: Any, array: Any, index: Any) -> Any:
-    """Vector number `index` of a contiguous array. Nothing checks the bounds."""
+    """Vector number `index` of a contiguous array or of `from_on`. Nothing checks the bounds."""
     lanes = Lanes(len(width))
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:

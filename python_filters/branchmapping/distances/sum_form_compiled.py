@@ -13,7 +13,7 @@ import numpy as np
 from ..engines import kernel
 from .costs import power
 from .forest import Forest
-from .lanes import aligned_empty, least, load, spread, store
+from .lanes import aligned_empty, from_on, least, load, spread, store
 from .overlay import Overlay, overlay
 from .wide_saddles import many_matched
 
@@ -156,75 +156,68 @@ def _fill(
         if stop[0]:
             break
         degree, own = degrees[n], load(width, row_height, n)
-        r = n * count if keep_all else begins[depth]
-        bottom = depth - degree
-        p = q = r
+        begin, bottom = n * count if keep_all else begins[depth], depth - degree
+        p = q = r = from_on(width, table, begin)
         p_rest = q_rest = others_gone = zero
         if degree == 0:
             for c in range(leaves):
-                store(table, r + c, power(own - height[c], squared))
+                store(r, c, power(own - height[c], squared))
             for c in range(leaf_cost.shape[1]):
-                table[r + c] += leaf_cost[leaf_rank, c]
+                table[begin + c] += leaf_cost[leaf_rank, c]
             leaf_rank += 1
         else:
-            p, p_rest = begins[bottom], load(width, row_rest, finished[bottom])
-            q, q_rest = begins[bottom + 1], load(width, row_rest, finished[bottom + 1])
+            p, p_rest = from_on(width, table, begins[bottom]), load(width, row_rest, finished[bottom])
+            q, q_rest = from_on(width, table, begins[bottom + 1]), load(width, row_rest, finished[bottom + 1])
             for c in range(leaves if degree == 2 else count):
-                through_p = load(width, table, p + c) + p_rest
-                store(table, r + c, least(through_p, load(width, table, q + c) + q_rest))
+                store(r, c, least(load(width, p, c) + p_rest, load(width, q, c) + q_rest))
             for index in range(bottom + 2, depth):
-                other, other_rest = begins[index], load(width, row_rest, finished[index])
+                other, other_rest = from_on(width, table, begins[index]), load(width, row_rest, finished[index])
                 others_gone = others_gone + load(width, row_gone, finished[index])
                 for c in range(count):
-                    through = load(width, table, other + c) + other_rest
-                    store(table, r + c, least(load(width, table, r + c), through))
+                    store(r, c, least(load(width, r, c), load(width, other, c) + other_rest))
 
         for run in range(len(breaks) - 1):
-            last = load(width, table, r + breaks[run])
+            last = load(width, r, breaks[run])
             binary = range(np.uint64(breaks[run] + 1), np.uint64(breaks[run + 1]))
             if degree == 0:
-                for u in binary:
-                    best = load(width, table, r + far[u]) + far_rest[u]
-                    best = least(best, load(width, table, r + reread[u]) + reread_rest[u])
-                    last = least(best, last + chained[u])
-                    store(table, r + np.int64(u), last)
+                for c in binary:
+                    best = least(load(width, r, far[c]) + far_rest[c], load(width, r, reread[c]) + reread_rest[c])
+                    last = least(best, last + chained[c])
+                    store(r, c, last)
+            elif degree == 2:
+                for c in binary:
+                    b1, b2 = near[c], far[c]
+                    paired = least(load(width, p, b1) + load(width, q, b2), load(width, p, b2) + load(width, q, b1))
+                    best = least(load(width, p, c) + p_rest, load(width, q, c) + q_rest)
+                    best = least(best, paired + power(own - height[c], squared))
+                    best = least(best, load(width, r, b2) + far_rest[c])
+                    last = least(least(best, load(width, r, reread[c]) + reread_rest[c]), last + chained[c])
+                    store(r, c, last)
             else:
-                for u in binary:
-                    c, b1, b2 = np.int64(u), near[u], far[u]  # type: ignore[assignment]
-                    if degree == 2:
-                        best = load(width, table, p + c) + p_rest
-                        best = least(best, load(width, table, q + c) + q_rest)
-                        straight = load(width, table, p + b1) + load(width, table, q + b2)
-                        paired = least(straight, load(width, table, p + b2) + load(width, table, q + b1))
-                    else:
-                        best, state = load(width, table, r + c), (never, never, never, zero)
-                        for index in range(bottom, depth):
-                            with_1 = load(width, table, begins[index] + b1)
-                            with_2 = load(width, table, begins[index] + b2)
-                            state = _offer(state, with_1, with_2, load(width, row_gone, finished[index]))
-                        paired = state[0]
-                    best = least(best, paired + power(own - height[u], squared))
-                    best = least(best, load(width, table, r + b2) + far_rest[u])
-                    best = least(best, load(width, table, r + reread[u]) + reread_rest[u])
-                    last = least(best, last + chained[u])
-                    store(table, r + c, last)
+                for c in binary:
+                    state = (never, never, never, zero)
+                    for index in range(bottom, depth):
+                        other, skip = from_on(width, table, begins[index]), load(width, row_gone, finished[index])
+                        state = _offer(state, load(width, other, near[c]), load(width, other, far[c]), skip)
+                    best = least(load(width, r, c), state[0] + power(own - height[c], squared))
+                    best = least(best, load(width, r, far[c]) + far_rest[c])
+                    last = least(least(best, load(width, r, reread[c]) + reread_rest[c]), last + chained[c])
+                    store(r, c, last)
 
-            c = breaks[run + 1]
-            if c == count:
+            wide = breaks[run + 1]
+            if wide == count:
                 break
-            m, best, state = node[c], never, (never, never, never, others_gone)
+            m, best, state = node[wide], never, (never, never, never, others_gone)
             for index in range(first[m], first[m + 1]):
                 b = children[index]
                 column = place[b - column_offset]
-                best = least(best, load(width, table, r + column) + rest[b])
+                best = least(best, load(width, r, column) + rest[b])
                 if degree:
-                    with_1, with_2 = load(width, table, p + column), load(width, table, q + column)
-                    state = _offer(state, with_1, with_2, spread(width, gone[b]))
+                    state = _offer(state, load(width, p, column), load(width, q, column), spread(width, gone[b]))
             if degree:
-                best = least(best, state[0] + power(own - height[c], squared))
-                best = least(best, load(width, table, p + c) + p_rest)
-                best = least(best, load(width, table, q + c) + q_rest)
-            store(table, r + c, least(best, load(width, table, r + c)) if degree > 2 else best)
+                best = least(best, state[0] + power(own - height[wide], squared))
+                best = least(best, least(load(width, p, wide) + p_rest, load(width, q, wide) + q_rest))
+            store(r, wide, least(best, load(width, r, wide)) if degree > 2 else best)
             for lane in range(lanes if degree > 2 else 0):
                 real = row_node[n, lane]
                 if real >= 0 and first[real + 1] - first[real] > 2:
@@ -233,10 +226,10 @@ def _fill(
                         column = place[children[first[m] + j] - column_offset]
                         for i in range(block.shape[0]):
                             block[i, j] = table[(begins[bottom + i] + column) * lanes + lane]
-                    cell = (r + c) * lanes + lane
+                    cell = (begin + wide) * lanes + lane
                     table[cell] = min(table[cell], many_matched(forest, real, m, squared, block))
 
         begins[depth] = begins[bottom]
-        finished[bottom], begins[bottom] = n, r
+        finished[bottom], begins[bottom] = n, begin
         depth = bottom + 1
     return begins[0]
