@@ -18,7 +18,7 @@ if __name__ == "__main__":
     parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS))
     names = parser.parse_args().only
     print(
-        f"{platform.platform()}, Python {platform.python_version()}, NumPy {np.__version__}, Numba {numba.__version__}"
+        f"{platform.machine()}, Python {platform.python_version()}, NumPy {np.__version__}, Numba {numba.__version__}"
     )
     for name in names:
         if PARTS[name] in ON_PUBLIC_DATA and not PUBLIC.is_dir():

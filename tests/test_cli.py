@@ -9,7 +9,7 @@ from vtkmodules.vtkFiltersCore import vtkAppendFilter
 from vtkmodules.vtkIOXML import vtkXMLTableReader
 
 import branchmapping as bm
-from branchmapping.cli import jobs, main
+from branchmapping.cli import job, main
 from branchmapping.datasets.arrays import find, image_of
 from branchmapping.datasets.paths import pvd_steps
 from branchmapping.datasets.vtk_files import read_vtk, write_vtk
@@ -157,7 +157,7 @@ def test_earlier_output_survives_a_failure_and_a_success(tmp_path, monkeypatch):
     assert run("track", TREES) == 0
     before = contents(tmp_path)
     with monkeypatch.context() as patch:
-        patch.setattr(jobs.Job, "save_figure", lambda *_: open(tmp_path / "no" / "such"))  # noqa: SIM115
+        patch.setattr(job.Job, "save_figure", lambda *_: open(tmp_path / "no" / "such"))  # noqa: SIM115
         assert run("track", TREES, "--persistence-threshold", 70) == 1
     assert contents(tmp_path) == before
     assert run("track", TREES, "--persistence-threshold", 70) == 0

@@ -10,10 +10,10 @@ import numpy as np
 import pytest
 
 import branchmapping as bm
-from branchmapping.analysis import study
+from branchmapping.analysis.options import Options
 from branchmapping.datasets.arrays import find, image_of, to_numpy
 from branchmapping.datasets.cells import sample_positions
-from branchmapping.distances import free_solvers
+from branchmapping.distances import sum_form_solver
 from branchmapping.filters import BranchMapping, DistanceHeatMap
 from sample_data.peaks import drifting_peaks
 from support import ROOT
@@ -136,13 +136,13 @@ def test_both_tree_types_from_fields_or_contour_trees():
 @pytest.fixture
 def pairs_computed(monkeypatch):
     """Counts the distances and the mappings that reach the solver."""
-    counts, sweep = {"distances": 0, "mappings": 0}, free_solvers.SumFormSolver._sweep
+    counts, sweep = {"distances": 0, "mappings": 0}, sum_form_solver.SumFormSolver._sweep
 
     def counting(solver, tile, keep_all, *others):
         counts["mappings" if keep_all else "distances"] += int(tile.wanted().sum())
         return sweep(solver, tile, keep_all, *others)
 
-    monkeypatch.setattr(free_solvers.SumFormSolver, "_sweep", counting)
+    monkeypatch.setattr(sum_form_solver.SumFormSolver, "_sweep", counting)
     return counts
 
 
@@ -301,8 +301,8 @@ def test_the_panel_offers_every_option_with_its_default_its_help_and_a_group():
         assert element.findtext("Documentation").strip()
         text, kind = element.get("default_values", ""), {"Int": int, "Dou": float}.get(element.tag[:3])
         getattr(algorithm, element.get("command"))(*(map(kind, text.split()) if kind else text.split(";")))
-        assert algorithm.options == study.Options(), name
-    options = {field.name for field in dataclasses.fields(study.Options)} - {"prefer_cells"}
+        assert algorithm.options == Options(), name
+    options = {field.name for field in dataclasses.fields(Options)} - {"prefer_cells"}
     assert {re.sub(r"(?<!^)(?=[A-Z])", "_", name).lower() for name in properties} == options
     assert tuple(entry.get("value") for entry in properties["Method"].iter("String")) == bm.METHODS
     assert tuple(entry.get("value") for entry in properties["Cost"].iter("String")) == bm.COSTS

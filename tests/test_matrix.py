@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import branchmapping as bm
-from branchmapping.distances.free_solvers import SumFormSolver
+from branchmapping.distances.sum_form_solver import SumFormSolver
 from support import ENGINES, ROOT, SYNTHETIC, random_tree
 
 

@@ -1,6 +1,7 @@
 """The plugin in real pvpython, pvbatch, pvserver and the GUI."""
 
 import json
+import re
 import socket
 import subprocess
 import sys
@@ -40,6 +41,11 @@ def test_bad_input_is_reported_once_and_would_fail_these_tests():
     with pytest.raises(AssertionError, match="Error in BranchMapping"):
         pvpython("bad_input.py")
     assert pvpython("bad_input.py", complaints_allowed=True).count("no array 'SegmentationId'") == 1
+
+
+def test_a_truncated_step_is_named_and_the_mended_series_works(tmp_path):
+    log = pvpython("truncated_step.py", tmp_path, complaints_allowed=True)
+    assert re.search("Error in BranchMapping: .*t=3", log), log
 
 
 def test_time_series(screen):

@@ -8,7 +8,8 @@ from .datasets.reading import read
 from .distances.combined import combined_distance_matrix
 from .distances.comparison import METHODS
 from .distances.costs import COSTS, Branch
-from .distances.matrix import MatrixCache, distance_matrix
+from .distances.matrix import distance_matrix
+from .distances.matrix_cache import MatrixCache
 from .distances.pairwise import Matching, distance, match
 from .errors import Aborted, BranchMappingWarning, InputError, MemoryLimitError
 from .pv.loading import load_plugin

@@ -1,10 +1,10 @@
 import numpy as np
 from common import ROOT, SERIES, matrix, pv, value_range
 
-from branchmapping.filters import inputs
+from branchmapping.filters import series
 
-sweeps, sweep = [], inputs.Series.__init__
-inputs.Series.__init__ = lambda *arguments: sweeps.append(sweep(*arguments))
+sweeps, sweep = [], series.Series.__init__
+series.Series.__init__ = lambda *arguments: sweeps.append(sweep(*arguments))
 
 files = [str(ROOT / "sample_data" / "drifting_peaks_0" / f"step_{k}.vti") for k in range(8)]
 grouped = matrix(pv.BranchMapping(Input=pv.GroupTimeSteps(Input=pv.OpenDataFile(SERIES))))

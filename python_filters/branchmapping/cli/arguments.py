@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any, NoReturn
 from xml.etree import ElementTree
 
-from ..analysis.study import Options
+from ..analysis.options import Options
 from ..resources import XML_FOLDER
 from ..version import __version__
-from . import doctor, jobs, launch, plugin_zip
+from . import commands, doctor, launch, plugin_zip
 
 
 class _Parser(argparse.ArgumentParser):
@@ -22,29 +22,29 @@ class _Parser(argparse.ArgumentParser):
 def parser() -> argparse.ArgumentParser:
     main = _Parser(prog="branchmapping", description="Compare merge trees or scalar fields, and track their maxima.")
     main.add_argument("--version", action="version", version=f"branchmapping {__version__}")
-    commands = main.add_subparsers(required=True, metavar="COMMAND")
+    subparsers = main.add_subparsers(required=True, metavar="COMMAND")
 
     def command(name: str, run: Any, summary: str, example: str) -> argparse.ArgumentParser:
         description = f"{summary[0].upper()}{summary[1:]}."
-        sub = commands.add_parser(
+        sub = subparsers.add_parser(
             name, help=summary, description=description, epilog=f"Example: branchmapping {example}"
         )
         sub.set_defaults(run=run)
         return sub
 
     matrix = command(
-        "matrix", jobs.matrix, "compute the distances among all members", "matrix runs/*.vti -o matrix.csv"
+        "matrix", commands.matrix, "compute the distances among all members", "matrix runs/*.vti -o matrix.csv"
     )
     _add_job_arguments(matrix, "matrix.csv", "a .csv, .npy, or VTK table (.vtt)")
     matrix.add_argument("--plot", type=Path, metavar="FILE", help="also draw the matrix into this .png, .pdf or .svg")
-    matrix.add_argument("--plot-kind", choices=jobs.MATRIX_PLOTS, default="heat_map", help="default: heat_map")
+    matrix.add_argument("--plot-kind", choices=commands.MATRIX_PLOTS, default="heat_map", help="default: heat_map")
     _add_filter_options(
         matrix,
         lambda group, name: name == "Order" or (group not in ("Tracking", "Display") and name != "ComputeMatrix"),
     )
 
     track = command(
-        "track", jobs.track, "label the maxima of all members by feature", "track series.pvd -o tracked.pvd"
+        "track", commands.track, "label the maxima of all members by feature", "track series.pvd -o tracked.pvd"
     )
     _add_job_arguments(
         track,
@@ -54,7 +54,7 @@ def parser() -> argparse.ArgumentParser:
     track.add_argument("--picture", action=argparse.BooleanOptionalAction, help="default: if Matplotlib is installed")
     _add_filter_options(track, lambda _, name: name != "AllTimeSteps")
 
-    demo = command("demo", jobs.demo, "track a small sample series", "demo -o output")
+    demo = command("demo", commands.demo, "track a small sample series", "demo -o output")
     demo.add_argument("-o", "--output", type=Path, default=Path("output"), metavar="FOLDER", help="default: output")
 
     start = command("paraview", launch.run, "start ParaView with the plugin loaded", "paraview pvpython script.py")

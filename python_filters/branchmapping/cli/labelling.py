@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..analysis.study import BOTH_TYPES
+from ..analysis.options import BOTH_TYPES
 from ..analysis.tracks import Tracking
 from ..datasets.member import Member
 from ..errors import BranchMappingWarning
 
 if TYPE_CHECKING:
-    from .jobs import Job
+    from .job import Job
 
 _MOST_PICTURED = 12
 

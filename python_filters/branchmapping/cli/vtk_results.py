@@ -19,7 +19,7 @@ from .labelling import labelled_members
 from .writing import name_by_content
 
 if TYPE_CHECKING:
-    from .jobs import Job
+    from .job import Job
 
 
 def write_table(job: Job, path: Path) -> None:

@@ -6,7 +6,7 @@ from typing import Any, Callable, NamedTuple
 
 import numpy as np
 
-from ..analysis.study import BOTH_TYPES
+from ..analysis.options import BOTH_TYPES
 from ..analysis.tracks import positions_3d
 from ..errors import require_choice
 from ..trees.merge_tree import TREE_TYPES, MergeTree

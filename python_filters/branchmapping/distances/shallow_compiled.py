@@ -12,9 +12,9 @@ from ..engines import inlined, kernel
 from .cell_sources import Sources, add_binary_pairs, add_wide_pairs, one_sided, room_for_sources
 from .costs import formula_value
 from .forest import Forest, tile_slots
+from .free_solver import LANES
 from .lanes import aligned_empty, least, load, spread, store
 
-LANES = 8
 _WIDTH = (0,) * LANES
 
 

@@ -11,14 +11,16 @@ from vtkmodules.vtkCommonDataModel import vtkDataObject
 from vtkmodules.vtkCommonExecutionModel import vtkAlgorithm, vtkExecutive
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
-from ..analysis.study import Memo, Options, Study
+from ..analysis.options import Options
+from ..analysis.study import Memo, Study
 from ..errors import Aborted, InputError
 from ..progress import Report
 from ..ranks import on_each
 from .controller import global_communicator
-from .inputs import Series, Upstream
 from .ports import PORT_TYPES, port_contents
 from .reporting import report_error, reported_warnings
+from .series import Series
+from .upstream import Upstream
 
 _READING = ("scalar_array", "prefer_cells", "component", "tree_type", "time_step_range", "time_stride")
 
@@ -83,7 +85,7 @@ class BranchMapping(VTKPythonAlgorithmBase):
         upstream = Upstream(inputs[0])
         step = _requested_step(request, outputs, self._times(upstream))
         # After a failure ParaView asks again for each port and view.
-        if self._failed_at == (self.GetMTime(), upstream.state(), step):
+        if all(self._study.comm.allgather(self._failed_at == (self.GetMTime(), upstream.state(), step))):
             return 0
         self.SetAbortExecute(0)  # newer VTK leaves it set
         try:
@@ -103,7 +105,7 @@ class BranchMapping(VTKPythonAlgorithmBase):
 
     def _execute(self, upstream: Upstream, step: int) -> list[Any]:
         study, options = self._study, self.options
-        options.comparison.byte_limit  # noqa: B018 - bad options are refused before a long sweep
+        options.check()
         key = (upstream.state(), [getattr(options, name) for name in _READING])
         series = self._memo.get(
             "series", key, lambda: Series(upstream, options, study.comm, self._progress("trees", 0.0, 0.3))

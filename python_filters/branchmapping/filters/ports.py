@@ -12,8 +12,7 @@ from ..analysis.member_table import member_names, member_table
 from ..analysis.study import Memo, Study
 from ..analysis.tracks import Tracking
 from ..datasets import outputs
-from ..errors import require_choice
-from .inputs import Segmented, Series
+from .series import Segmented, Series
 
 PORT_TYPES = ("vtkTable", "vtkPolyData", "vtkMultiBlockDataSet", "vtkPolyData", "vtkPolyData", "vtkTable")
 
@@ -29,10 +28,6 @@ def port_contents(
 ) -> list[Any]:
     """A data object per port. Each rank gives its own meshes, and rank 0 all else."""
     options = study.options
-    require_choice("Regions", options.regions, ("peaks", "branches"))
-    require_choice("Layout", options.layout, ("in place", "side by side"))
-    require_choice("TreeLayout", options.tree_layout, ("in space", "planar"))
-    require_choice("TrackLayout", options.track_layout, ("in space", "time axis"))
     current, lifetime = series.members_at(step), options.minimum_lifetime
     shifts = np.zeros((len(series.trees), 3))
     if options.layout == "side by side":

@@ -1,118 +1,26 @@
-"""Solvers that search all branch decompositions with a named cost: branch and path mappings."""
+"""The solver for the other named costs, and for path mappings."""
 
 from __future__ import annotations
 
-import importlib
 from collections.abc import Sequence
-from typing import Any, Callable
 
 import numpy as np
 
 from ..engines import Entry
 from ..errors import MemoryLimitError
 from ..trees.normal_form import depths
-from . import candidates_compiled, candidates_numpy, sum_form_numpy
-from .costs import NamedCost, formula_value, power
-from .forest import Forest, live_rows, plant
-from .solver import NO_LEAF_COST, ONE_PAIR, Mapping, Solver, Tile
-from .traceback import Side, Table, trace
+from . import candidates_compiled, candidates_numpy
+from .costs import formula_value
+from .forest import plant
+from .free_solver import LANES, FreeSolver, sweep_of
+from .solver import NO_LEAF_COST, ONE_PAIR, Mapping, Tile
 
-_LANES = 8
 _SHALLOW_BYTES = 64e6
-_WIDEST_IN_LANES = 16  # beyond this degree the assignments, which take one lane at a time, dominate
-
-
-def _sweep_of(module: str) -> Callable[[], Callable[..., Any]]:
-    """Vector code imports Numba, so it is loaded late."""
-    return lambda: importlib.import_module(module, __package__).sweep
-
-
-_SUM_FORM = {lanes: Entry(f"sum_form_{lanes}", _sweep_of(".sum_form_compiled")) for lanes in (1, _LANES)}
-_SHALLOW = Entry("shallow", _sweep_of(".shallow_compiled"))
+_SHALLOW = Entry("shallow", sweep_of(".shallow_compiled"))
 _CANDIDATES = Entry("candidates", lambda: candidates_compiled.sweep)
 
 
-class _FreeSolver(Solver):
-    cost: NamedCost
-    forest: Forest
-
-    @property
-    def paths(self) -> bool:
-        return self.comparison.method == "path"
-
-    def _rows(self) -> float:
-        """At most this many rows are alive for a distance alone. For small trees a loose bound will do."""
-        largest = self.sizes.max()
-        return largest if largest < 200 else max(map(live_rows, self.forms))
-
-    def _widest(self) -> int:
-        return int(np.concatenate([form.degree for form in self.forms]).max())
-
-    def _trace(self, table: Table) -> Mapping:
-        sides = []
-        for form, begin, end in zip(self.forms, self.forest.start, self.forest.start[1:]):
-            if self.paths:
-                deleted_end = np.arange(len(form))
-            else:  # unless squared, all decompositions are equally cheap to delete
-                deleted_end = self.forest.lowest[begin:end] - begin if self.cost.squared else form.elder
-            sides.append(Side(form, self.forest.gone[begin:end], self.forest.rest[begin:end], deleted_end))
-        return self.priced(trace(table, sides[0], sides[1], self.cost if self.paths else None))
-
-
-class SumFormSolver(_FreeSolver):
-    """The quadratic recurrence."""
-
-    def bytes_needed(self, for_mapping: bool) -> float:
-        if for_mapping:
-            return 10 * self.largest_pair()  # the table, and an extra cost per pair of leaves
-        return 8 * self.sizes.max() * (2 * _LANES * self._rows() + 64)
-
-    def prepare(self, share: float, for_mapping: bool) -> None:
-        self.lanes = _LANES if not for_mapping and self._lanes_pay() else 1
-        numpy_seconds = share * (1e-8 * self.cells + 3e-5 * self.sizes.sum())
-        self.compiled = _SUM_FORM[self.lanes].is_worthwhile(numpy_seconds, self.comparison.engine)
-        self.seconds_per_cell, self.tile_cells = (1e-9, 5e7) if self.compiled else (1e-8, 1e6)
-        self.forest = plant(self.forms, self.cost, False, self.compiled)
-
-    def _lanes_pay(self) -> bool:
-        """Measured: a vector takes twice a number's time, and each further tree widens an overlay by a tenth."""
-        rows, later = self.sizes[:-1], np.cumsum(self.sizes[::-1])[-2::-1]
-        groups = np.arange(0, len(rows), _LANES)
-        overlays = 0.9 * np.maximum.reduceat(rows, groups) + 0.1 * np.add.reduceat(rows, groups)
-        return bool(2 * overlays @ later[groups] < self.cells) and self._widest() <= _WIDEST_IN_LANES
-
-    def _sweep(self, tile: Tile, keep_all: bool, leaf_cost: np.ndarray, stop: np.ndarray) -> tuple[np.ndarray, ...]:
-        totals = tile.zeros()
-        arguments = (self.cost.squared, keep_all, leaf_cost, stop, totals)
-        if self.compiled:
-            sweep = _SUM_FORM[self.lanes].get(True)
-            return totals, *sweep(self.forest, tuple(tile), (0,) * self.lanes, *arguments)
-        return totals, *sum_form_numpy.sweep(self.forest, tile, *arguments)
-
-    def totals(self, tile: Tile, stop: np.ndarray) -> np.ndarray:
-        return self._sweep(tile, False, NO_LEAF_COST, stop)[0]
-
-    def mapping(self, leaf_cost: np.ndarray, stop: np.ndarray) -> Mapping | None:
-        _, flat, place = self._sweep(ONE_PAIR, True, leaf_cost, stop)
-        a, b = self.forms
-        table = flat.ravel()[: len(a) * len(b)].reshape(len(a), len(b))
-        return None if stop[0] else self._trace(_SumTable(table, place, a.end_heights, b.end_heights, self.cost))
-
-
-class _SumTable:
-    def __init__(
-        self, table: np.ndarray, place: np.ndarray, ends_a: np.ndarray, ends_b: np.ndarray, cost: NamedCost
-    ) -> None:
-        self.table, self.place, self.ends_a, self.ends_b, self.cost = table, place, ends_a, ends_b, cost
-
-    def value(self, n: Any, p: int, m: Any, q: int) -> Any:
-        return self.table[n, self.place[m]] + power(self.ends_a[p] - self.ends_b[q], self.cost.squared)
-
-    def block(self, rows: Sequence[int], p: int, columns: Sequence[int], q: int) -> np.ndarray:
-        return self.value(np.array(rows)[:, None], p, columns, q)
-
-
-class CandidateSolver(_FreeSolver):
+class CandidateSolver(FreeSolver):
     """The candidate lists. Their length depends on the data, so memory is checked again as they grow."""
 
     capacity = 8
@@ -141,8 +49,8 @@ class CandidateSolver(_FreeSolver):
         start = np.cumsum([0, *map(len, self.forms)])
         parent = np.concatenate([np.where(f.parent < 0, -1, f.parent + s) for f, s in zip(self.forms, start)])
         depth = depths(parent) + 1
-        vectors_per_cell = depth.mean() * np.ceil(depth / _LANES).mean()
-        table_bytes = 8 * self._rows() * (depth.max() + _LANES) * np.add.reduceat(depth, start[:-1]).max()
+        vectors_per_cell = depth.mean() * np.ceil(depth / LANES).mean()
+        table_bytes = 8 * self._rows() * (depth.max() + LANES) * np.add.reduceat(depth, start[:-1]).max()
         # Measured: where the two take the same time.
         pays = vectors_per_cell < (50 if self.cost.has_short_lists else 150)
         return depth if pays and table_bytes < min(_SHALLOW_BYTES, self.comparison.byte_limit / 4) else None
