@@ -5,11 +5,13 @@ from __future__ import annotations
 import argparse
 import importlib.metadata
 import json
+import os
 import subprocess
 import sys
 
 import numpy as np
 
+from ..distances.assignment import assign
 from ..distances.comparison import METHODS
 from ..distances.matrix import distance_matrix
 from ..distances.pairwise import match
@@ -77,10 +79,11 @@ def _check_paraview() -> int:
 
 
 def _compile_all() -> None:
+    os.environ["BRANCHMAPPING_ENGINE"] = "numba"
     rng = np.random.default_rng(0)
     trees = [from_field(rng.random((5, 5))) for _ in range(40)]
     for method in METHODS:
-        distance_matrix(trees, method, engine="numba")
-    distance_matrix(trees, cost="persistence", engine="numba")
-    match(trees[0], trees[1], engine="numba")
-    from_field(np.linspace(0, 1, 9_000_000).reshape(3000, 3000))  # large enough to be worth compiling
+        distance_matrix(trees, method)
+    distance_matrix(trees, cost="persistence")
+    match(trees[0], trees[1])
+    assign(rng.random((30, 30)), np.ones(30), np.ones(30))
