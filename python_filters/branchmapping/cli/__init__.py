@@ -38,6 +38,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         _say("error", str(error) or "Out of memory. Raise the persistence threshold.")
         return 1
     except KeyboardInterrupt:
+        if sys.stderr.isatty():
+            print(file=sys.stderr)  # past a progress bar
         _say("error", "Interrupted.")
         if threading.active_count() > 1:
             os._exit(130)  # an orderly exit would unload the code that those threads still run
