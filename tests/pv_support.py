@@ -5,8 +5,11 @@ import re
 import shutil
 import subprocess
 
+import numpy as np
 import pytest
+from matplotlib.image import imread
 
+import branchmapping as bm
 from branchmapping.cli.launch import find_program, plugin_environment
 from support import IN_CI, ROOT
 
@@ -58,9 +61,10 @@ def has_ttk():
 
 def colours_in(png, least_pixels=30):
     """The clearly coloured pixel values that cover some area."""
-    import numpy as np
-    from matplotlib.image import imread
-
     pixels = np.rint(imread(png)[..., :3] * 255).astype(int).reshape(-1, 3)
     codes, counts = np.unique(pixels[np.ptp(pixels, axis=1) > 40] @ [2**16, 2**8, 1], return_counts=True)
     return {(code >> 16, code >> 8 & 255, code & 255) for code in codes[counts >= least_pixels].tolist()}
+
+
+def colours_of(path, **options):
+    return set(map(tuple, bm.track(bm.read(path, persistence_threshold=1), **options).colors.tolist()))

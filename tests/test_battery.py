@@ -42,7 +42,8 @@ def check_branch_mapping(a, b, matching, cost, squared):
         for leaf_a, saddle_a, leaf_b, saddle_b in matching.edits.tolist()
     ]
     branches = [[row[side] for row in rows if row[side]] for side in (0, 1)]
-    for tree, its in zip((a, b), branches):
+    for tree, its, listed in zip((a, b), branches, (matching.branches_a, matching.branches_b)):
+        assert listed.tolist() == [[branch[-1], branch[0]] for branch in its]
         assert sorted(node for branch in its for node in branch[1:]) == [n for n in tree.nodes if n != tree.root]
         assert not any(tree.children[branch[-1]] for branch in its)
     assert references.is_branch_mapping([row for row in rows if all(row)], a, b, *branches)
