@@ -255,7 +255,7 @@
           number_of_elements="1" default_values="1" panel_visibility="advanced">
         <DoubleRangeDomain name="range" min="0" />
         <Documentation>
-          How much position counts. At 1, a move by the reach costs as much as deleting both maxima.
+          How much position counts. At 1, a move by the reach costs at least as much as deleting both maxima.
         </Documentation>
         <Hints>
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="Matching" value="topology+position" />
