@@ -134,8 +134,7 @@ class Linker:
             self.links.append(Link(earlier, nodes[0], member, nodes[1], str(how[index])))
 
     def _node(self, member: int, peak: int) -> int:
-        form = self.trees[member].normal
-        return int(form.source[form.leaves[peak]])
+        return int(self.trees[member].normal.leaf_source[peak])
 
     def _settle(self, member: int, remember_all: bool = True) -> None:
         """Give new ids to the maxima still without, the most persistent first, and note where they were seen."""

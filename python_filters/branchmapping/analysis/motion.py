@@ -26,7 +26,7 @@ class Peaks(NamedTuple):
     def of(cls, tree: MergeTree) -> Peaks:
         form = tree.normal
         position = np.zeros((len(tree.parent), 0)) if tree.position is None else tree.position
-        return cls(form.height[form.leaves], form.base[form.branch_foot], position[form.source[form.leaves]])
+        return cls(form.height[form.leaves], form.base[form.branch_foot], position[form.leaf_source])
 
     @property
     def persistence(self) -> np.ndarray:

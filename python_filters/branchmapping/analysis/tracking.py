@@ -56,7 +56,7 @@ def track(
         For an ensemble: that member. By default the medoid, which takes the whole distance matrix;
         pass it as `matrix` if it is at hand.
     position_weight : float
-        At the default, 1, a move by `reach` costs as much as deleting both maxima.
+        At the default, 1, a move by `reach` costs at least as much as deleting both maxima.
     reach : float
         Maxima this far from where they are expected are never linked. By default from the data.
     max_gap : int
@@ -116,7 +116,7 @@ def track(
 
     labels = [np.full(len(tree.parent), -1) for tree in members]
     for tree, label, ids in zip(members, labels, linker.ids):
-        label[tree.normal.source[tree.normal.leaves]] = ids
+        label[tree.normal.leaf_source] = ids
     return Tracking(members, labels, matching, reference, motion and motion.reach, linker.steps, linker.links)
 
 

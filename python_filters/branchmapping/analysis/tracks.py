@@ -119,11 +119,11 @@ class Tracking:
         relative = np.full(len(event), -1)
         for member in np.unique(event) if self.reference is None else ():
             tree, form = self.trees[member], self.trees[member].normal
-            ids = self.labels[member][form.source[form.leaves]]
+            ids = self.labels[member][form.leaf_source]
             lasts = event[ids] != member
             if not lasts.any():
                 continue
-            place, first_leaf = positions_3d(tree)[form.source[form.leaves]], form.leaf_rank.copy()
+            place, first_leaf = positions_3d(tree)[form.leaf_source], form.leaf_rank.copy()
             for node in np.flatnonzero(form.degree).tolist():
                 first_leaf[node] = first_leaf[form.child_lists[node][0]]
             lasting_before = np.append(0, np.cumsum(lasts))

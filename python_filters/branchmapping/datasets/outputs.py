@@ -56,7 +56,8 @@ def segmentation(mesh: Any, on_cells: bool, tracking: Tracking, ids: np.ndarray,
 
 def trees(tracking: Tracking, members: Sequence[int], shifts: np.ndarray | None, minimum_lifetime: int) -> Any:
     """The arcs in space, moved by `shifts`; or without those in the plane, with lines between matched maxima."""
-    low, high = min(t.value.min() for t in tracking.trees), max(t.value.max() for t in tracking.trees)
+    if shifts is None:
+        low, high = min(t.value.min() for t in tracking.trees), max(t.value.max() for t in tracking.trees)
     points, values, lines, ids, is_arc = [], [], [], [], []
     owners: list[int] = []
     last_leaf: dict[int, int] = {}
@@ -78,7 +79,7 @@ def trees(tracking: Tracking, members: Sequence[int], shifts: np.ndarray | None,
         lines += (offset + arcs).tolist()
         ids += labels[form.source[form.elder]].tolist()
         is_arc += [1] * len(form)
-        for leaf, feature in zip(offset + form.leaves, labels[form.source[form.leaves]]) if shifts is None else ():
+        for leaf, feature in zip(offset + form.leaves, labels[form.leaf_source]) if shifts is None else ():
             if feature >= 0 and feature in last_leaf:
                 lines.append([last_leaf[feature], leaf])
                 ids.append(feature)

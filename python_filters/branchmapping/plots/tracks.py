@@ -56,7 +56,7 @@ def overview(
     tracking: Tracking, fields: Mapping[int, Samples | None], matrix: np.ndarray | None, minimum_lifetime: int = 1
 ) -> Any:
     """The members in `fields`, seen along their thinnest axis; under them the timeline and the matrix."""
-    seen = tracking.sightings
+    seen, names = tracking.sightings, member_names(tracking.trees)
     places = np.concatenate([seen.position, *(field.position for field in fields.values() if field)])
     low, size = places.min(axis=0), np.ptp(places, axis=0)
     along = 2 - int(size[::-1].argmin())
@@ -69,7 +69,7 @@ def overview(
     top, bottom = np.asarray(figure.subfigures(2, height_ratios=[upper, 4]))
     for slot, (member, field) in enumerate(fields.items()):
         axes = top.add_subplot(rows, columns, slot + 1, xticks=[], yticks=[], aspect="equal")
-        axes.set_title(plain(member_names(tracking.trees)[member]), fontsize="medium")
+        axes.set_title(plain(names[member]), fontsize="medium")
         if field:
             _draw_field(axes, tracking, field, plane, along)
         peaks = np.flatnonzero((seen.member == member) & (tracking.lifetime[seen.feature] >= minimum_lifetime))
@@ -90,7 +90,7 @@ def overview(
     else:
         left, right = bottom.subfigures(1, 2, width_ratios=[3, 2])
         timeline(tracking, minimum_lifetime, into=left)
-        heat_map(matrix, member_names(tracking.trees), into=right)
+        heat_map(matrix, names, into=right)
     return figure
 
 

@@ -85,13 +85,13 @@ class MergeTree:
     @property
     def leaves(self) -> np.ndarray:
         """The nodes that count as maxima (minima, in a join tree) under the thresholds, ascending."""
-        return np.sort(self.normal.source[self.normal.leaves])
+        return np.sort(self.normal.leaf_source)
 
     @property
     def persistence(self) -> np.ndarray:
         """For each node, the elder-rule persistence if it is one of `leaves`, else 0."""
         persistence = np.zeros(len(self.parent))
-        persistence[self.normal.source[self.normal.leaves]] = self.normal.persistence
+        persistence[self.normal.leaf_source] = self.normal.persistence
         return persistence
 
     def simplified(self, persistence_threshold: float = 0.0, saddle_merge_threshold: float = 0.0) -> MergeTree:

@@ -39,6 +39,11 @@ class NormalForm:
         return np.flatnonzero(self.degree == 0)
 
     @cached_property
+    def leaf_source(self) -> np.ndarray:
+        """The caller's number of each of `leaves`."""
+        return self.source[self.leaves]
+
+    @cached_property
     def leaf_rank(self) -> np.ndarray:
         """For each leaf, its place in `leaves`."""
         return np.cumsum(self.degree == 0) - 1
