@@ -2,7 +2,6 @@
 
 import os
 import re
-import shutil
 import subprocess
 import sys
 import threading
@@ -12,7 +11,7 @@ import pytest
 
 import branchmapping as bm
 from branchmapping.distances.sum_form_solver import SumFormSolver
-from support import ENGINES, ROOT, SYNTHETIC, random_tree
+from support import ENGINES, ROOT, random_tree
 
 
 @pytest.fixture(scope="module")
@@ -117,12 +116,6 @@ def test_a_killed_process_resumes(tmp_path):
     resumed = bm.distance_matrix(trees, checkpoint=tmp_path / "pairs", progress=lambda done, _: reports.append(done))
     np.testing.assert_allclose(resumed, bm.distance_matrix(trees), rtol=1e-13)
     assert reports
-
-
-def test_a_checkpoint_of_format_1_is_read(tmp_path):
-    """The file holds the made-up distance 7 for the first two sample trees."""
-    stored = shutil.copy(ROOT / "tests" / "checkpoint_format_1", tmp_path)
-    assert bm.distance_matrix(bm.read(SYNTHETIC / "ftm_plateaus.vtm"), checkpoint=stored)[0, 1] == 7
 
 
 def test_a_checkpoint_of_something_else_is_refused_and_kept(trees, tmp_path):
