@@ -16,7 +16,7 @@ import numpy as np
 import branchmapping as bm
 from branchmapping.cli.launch import find_program
 from branchmapping.datasets.arrays import to_numpy
-from branchmapping.datasets.vtk_files import read_vtk
+from branchmapping.datasets.files.vtk_files import read_vtk
 from branchmapping.resources import PACKAGE
 from sample_data.public import PUBLIC, public_trees
 

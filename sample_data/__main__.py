@@ -9,7 +9,7 @@ import numpy as np
 
 from branchmapping.cli.writing import staging
 from branchmapping.datasets.arrays import image_of
-from branchmapping.datasets.vtk_files import write_vtk
+from branchmapping.datasets.files.vtk_files import write_vtk
 
 from .peaks import drifting_peaks, four_peaks, rising_blobs
 from .vortex_street import vortex_street

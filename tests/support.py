@@ -1,13 +1,15 @@
 """Data locations and random trees that the tests share."""
 
 import os
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import branchmapping as bm
-from branchmapping.engines import has_numba
+from branchmapping.runtime.engines import has_numba
 from sample_data.public import PUBLIC
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -48,3 +50,13 @@ def shuffled(tree, rng):
     new = np.append(np.argsort(old), -1)
     position = None if tree.position is None else tree.position[old]
     return bm.MergeTree(new[tree.parent[old]], tree.value[old], position), old
+
+
+def run_python(code, **environment):
+    environment = {
+        **os.environ,
+        "PYTHONPATH": str(ROOT / "python_filters"),
+        "BRANCHMAPPING_ENGINE": "auto",
+        **environment,
+    }
+    return subprocess.run([sys.executable, "-c", code], env=environment, capture_output=True, text=True)

@@ -9,7 +9,7 @@ from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline 
 
 import branchmapping as bm
 from branchmapping.datasets.arrays import add_arrays, find
-from branchmapping.datasets.vtk_files import read_vtk
+from branchmapping.datasets.files.vtk_files import read_vtk
 from branchmapping.filters import BranchMapping
 from support import SYNTHETIC
 

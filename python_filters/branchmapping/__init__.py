@@ -1,20 +1,20 @@
 """Compare merge trees with the branch mapping distance, and track their maxima."""
 
-from .analysis.clustering import Clustering, cluster
-from .analysis.statistics import embedding, lag_profile, medoid, outlier_scores, period
-from .analysis.tracking import track
-from .analysis.tracks import Tracking
-from .datasets.reading import read
-from .distances.combined import combined_distance_matrix
 from .distances.comparison import METHODS
 from .distances.costs import COSTS, Branch
-from .distances.matrix import distance_matrix
-from .distances.matrix_cache import MatrixCache
+from .distances.matrix.all_pairs import distance_matrix
+from .distances.matrix.cache import MatrixCache
+from .distances.matrix.combined import combined_distance_matrix
 from .distances.pairwise import Matching, distance, match
+from .ensembles.clustering import Clustering, cluster
+from .ensembles.statistics import embedding, lag_profile, medoid, outlier_scores, period
 from .errors import Aborted, BranchMappingWarning, InputError, MemoryLimitError
+from .fields.field_trees import from_field
+from .job.reading import read
 from .pv.loading import load_plugin
 from .resources import SAMPLE_SERIES
-from .trees.fields import from_field
+from .tracking.tracker import track
+from .tracking.tracks import Tracking
 from .trees.merge_tree import MergeTree
 from .version import __version__
 

@@ -9,7 +9,7 @@ from mpi4py import MPI
 
 import branchmapping as bm
 from branchmapping import cli
-from branchmapping.distances.sum_form_solver import SumFormSolver
+from branchmapping.distances.solvers.sum_form.solver import SumFormSolver
 
 comm, folder = MPI.COMM_WORLD, Path(sys.argv[1])
 trees = bm.read(list(np.random.default_rng(0).random((150, 12, 12))))

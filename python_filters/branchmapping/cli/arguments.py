@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 from xml.etree import ElementTree
 
-from ..analysis.options import Options
+from ..job.options import Options
 from ..resources import XML_FOLDER
 from ..version import __version__
 from . import commands, doctor, launch, plugin_zip

@@ -9,10 +9,10 @@ from pathlib import Path
 
 import numpy as np
 
-from ..analysis.member_table import member_names
-from ..datasets.reading import require_vtk
 from ..errors import BranchMappingWarning, InputError
+from ..job.reading import require_vtk
 from ..resources import SAMPLE_SERIES
+from ..trees.members import member_names
 from .job import Job
 from .labelling import pictured_members
 from .writing import staging, write_csv

@@ -11,12 +11,12 @@ import sys
 
 import numpy as np
 
-from ..distances.assignment import assign
+from ..distances.assignment.dense import assign
 from ..distances.comparison import METHODS
-from ..distances.matrix import distance_matrix
+from ..distances.matrix.all_pairs import distance_matrix
 from ..distances.pairwise import match
-from ..engines import cache_folder, has_numba
-from ..trees.fields import from_field
+from ..fields.field_trees import from_field
+from ..runtime.engines import cache_root, has_numba
 from ..version import __version__
 from .launch import find_program, plugin_environment
 
@@ -29,7 +29,7 @@ _EXTRAS = {
 _PROBE = """
 import json
 from paraview import servermanager, simple
-from branchmapping import engines
+from branchmapping.runtime import engines
 plugins = servermanager.vtkSMProxyManager.GetProxyManager().GetPluginManager().GetLocalInformation()
 print("FOUND", json.dumps({
     "version": servermanager.vtkSMProxyManager.GetParaViewSourceVersion(),
@@ -51,7 +51,7 @@ def run(given: argparse.Namespace) -> int:
     if given.compile:
         print("compiling, which takes a minute or two ...", flush=True)
         _compile_all()
-    print(f"engine here: Numba, cached in {cache_folder()}" if has_numba() else "engine here: NumPy")
+    print(f"engine here: Numba, cached in {cache_root()}" if has_numba() else "engine here: NumPy")
     return _check_paraview()
 
 

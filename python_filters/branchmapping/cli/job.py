@@ -14,15 +14,16 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis.member_table import member_names, member_table
-from ..analysis.options import Options
-from ..analysis.study import Study
+from ..datasets.files.paths import files_behind
 from ..datasets.member import Member
-from ..datasets.paths import files_behind
-from ..datasets.reading import iter_members, sources_of
+from ..ensembles.member_table import member_table
 from ..errors import InputError
-from ..progress import reporter
-from ..ranks import Communicator, OneProcess, together
+from ..job.options import Options
+from ..job.reading import iter_members, sources_of
+from ..job.study import Study
+from ..runtime.progress import reporter
+from ..runtime.ranks import Communicator, OneProcess, together
+from ..trees.members import member_names
 from ..trees.merge_tree import MergeTree
 from ..version import __version__
 from .writing import check_targets

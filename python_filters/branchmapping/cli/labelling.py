@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..analysis.options import BOTH_TYPES
-from ..analysis.tracks import Tracking
 from ..datasets.member import Member
 from ..errors import BranchMappingWarning
+from ..tracking.tracks import Tracking
+from ..trees.merge_tree import BOTH_TYPES
 
 if TYPE_CHECKING:
     from .job import Job
@@ -43,7 +43,7 @@ def pictured_members(job: Job, tracking: Tracking) -> dict[int, Any]:
             grid = (1,) * (3 - member.mesh.ndim) + member.mesh.shape
             pictured[number] = Samples(np.indices(grid).reshape(3, -1)[::-1].T, ids, grid)
         elif member.mesh is not None:
-            from ..datasets.cells import sample_positions, sample_shape
+            from ..datasets.meshes.cells import sample_positions, sample_shape
 
             places = sample_positions(member.mesh, member.on_cells, np.arange(len(ids)))
             pictured[number] = Samples(places, ids, sample_shape(member.mesh, member.on_cells))

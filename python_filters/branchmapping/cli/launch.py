@@ -8,7 +8,7 @@ import os
 import shutil
 import subprocess
 
-from ..datasets.paths import natural_key
+from ..datasets.files.paths import natural_key
 from ..errors import InputError
 from ..resources import PLUGIN_FILE, STARTUP_FOLDER
 

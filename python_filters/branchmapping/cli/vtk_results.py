@@ -9,12 +9,12 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from ..analysis.layouts import side_by_side
-from ..analysis.member_table import member_names, member_times
-from ..analysis.tracks import Tracking
-from ..datasets import outputs
 from ..datasets.arrays import add_arrays, image_of
-from ..datasets.vtk_files import write_vtk
+from ..datasets.files.vtk_files import write_vtk
+from ..datasets.outputs import geometry as outputs
+from ..datasets.outputs.layouts import side_by_side
+from ..tracking.tracks import Tracking
+from ..trees.members import member_names, member_times
 from .labelling import labelled_members
 from .writing import name_by_content
 

@@ -1,1 +1,1 @@
-"""VTK objects and files, to and from trees and results."""
+"""VTK objects and files, to and from trees and results. Start at grouping.py."""

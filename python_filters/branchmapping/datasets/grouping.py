@@ -9,14 +9,14 @@ from typing import Any, Callable
 import numpy as np
 
 from ..errors import InputError, member_error
-from ..trees.fields import field_tree
-from . import ttk_trees
+from ..fields.field_trees import field_tree
 from .arrays import find
-from .blocks import ARCS, FIELD, NODES, SEGMENTATION, Block, blocks_in, role_of, without_unused_ports
+from .files.vtk_files import read_vtk
 from .member import Built, Member
-from .mesh_fields import default_array, is_on_cells, mesh_field
-from .ttk_skeleton import Skeleton, read_skeleton
-from .vtk_files import read_vtk
+from .meshes.blocks import ARCS, FIELD, NODES, SEGMENTATION, Block, blocks_in, role_of, without_unused_ports
+from .meshes.mesh_fields import default_array, is_on_cells, mesh_field
+from .ttk import trees as ttk_trees
+from .ttk.skeleton import Skeleton, read_skeleton
 
 
 class MemberFinder:

@@ -6,10 +6,9 @@ from typing import Any, Callable, NamedTuple
 
 import numpy as np
 
-from ..analysis.options import BOTH_TYPES
-from ..analysis.tracks import positions_3d
 from ..errors import require_choice
-from ..trees.merge_tree import TREE_TYPES, MergeTree
+from ..tracking.tracks import positions_3d
+from ..trees.merge_tree import BOTH_TYPES, TREE_TYPES, MergeTree
 
 #: A tree, and a function for the node whose arc each sample of the mesh lies on (-1 for none).
 Built = tuple[MergeTree, Callable[[], np.ndarray]]

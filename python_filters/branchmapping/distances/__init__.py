@@ -1,1 +1,1 @@
-"""Costs, recurrences, matchings and distance matrices."""
+"""The costs and methods, and the distance and mapping of two trees. Start at pairwise.py, then planning.py."""

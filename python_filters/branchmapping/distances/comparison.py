@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-import os
 from dataclasses import dataclass, field
 
 from ..errors import InputError, require_choice
+from ..runtime.memory import byte_limit
 from .costs import COSTS, CostFunction, NamedCost, UserCost
 
 METHODS = ("branch", "fixed_branch", "constrained", "wasserstein", "diagram", "path")
 DEFAULT_COST = "wasserstein2"
-DEFAULT_MEMORY_LIMIT = 4.0
 
 
 @dataclass(frozen=True)
@@ -48,12 +47,4 @@ class Comparison:
 
     @property
     def byte_limit(self) -> float:
-        limit = self.memory_limit
-        try:
-            if limit is None:
-                limit = float(os.environ.get("BRANCHMAPPING_MEMORY_LIMIT") or DEFAULT_MEMORY_LIMIT)
-            if limit > 0:
-                return limit * 1e9
-        except (TypeError, ValueError):
-            pass
-        raise InputError("The memory limit (or BRANCHMAPPING_MEMORY_LIMIT) must be a positive number of GB.")
+        return byte_limit(self.memory_limit)

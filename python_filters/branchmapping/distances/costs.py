@@ -12,8 +12,8 @@ from typing import Any, Callable, NamedTuple, Optional
 
 import numpy as np
 
-from ..engines import inlined, kernel
 from ..errors import InputError
+from ..runtime.engines import inlined, kernel
 
 # The first three depend on |x| and |d| alone.
 EUCLIDEAN, MANHATTAN, MAXIMUM, PERSISTENCE, SHIFTING, BIRTH_PERSISTENCE = range(6)

@@ -8,12 +8,13 @@ from typing import Callable
 
 import numpy as np
 
-from ..trees.merge_tree import MergeTree, comparable
+from ..runtime.threads import Result, run_tasks
+from ..trees.members import comparable
+from ..trees.merge_tree import MergeTree
 from .comparison import Comparison
 from .costs import CostFunction
 from .planning import plan
-from .solver import NO_LEAF_COST, ONE_PAIR, Mapping, Solver
-from .workers import Result, run_tasks
+from .solvers.solver import NO_LEAF_COST, ONE_PAIR, Mapping, Solver
 
 MappingCache = dict[tuple[bytes, bytes, Comparison], Mapping]
 

@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ..errors import MemoryLimitError
-from ..trees.merge_tree import MergeTree, member_label
-from .candidate_solver import CandidateSolver
+from ..trees.members import member_label
+from ..trees.merge_tree import MergeTree
 from .comparison import Comparison
 from .costs import UserCost
-from .fixed_solver import FIXED_METHODS, FixedSolver
-from .quartic import QuarticSolver
-from .solver import Solver
-from .sum_form_solver import SumFormSolver
+from .solvers.candidates.solver import CandidateSolver
+from .solvers.fixed.solver import FIXED_METHODS, FixedSolver
+from .solvers.quartic.solver import QuarticSolver
+from .solvers.solver import Solver
+from .solvers.sum_form.solver import SumFormSolver
 
 _THRESHOLDS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 3, 5, 10, 20, 50, 100)
 

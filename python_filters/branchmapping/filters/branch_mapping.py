@@ -11,11 +11,11 @@ from vtkmodules.vtkCommonDataModel import vtkDataObject
 from vtkmodules.vtkCommonExecutionModel import vtkAlgorithm, vtkExecutive
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
-from ..analysis.options import Options
-from ..analysis.study import Memo, Study
 from ..errors import Aborted, InputError
-from ..progress import Report
-from ..ranks import on_each
+from ..job.options import Options
+from ..job.study import Memo, Study
+from ..runtime.progress import Report
+from ..runtime.ranks import on_each
 from .controller import global_communicator
 from .ports import PORT_TYPES, port_contents
 from .reporting import report_error, reported_warnings

@@ -9,7 +9,7 @@ import numpy as np
 from vtkmodules.vtkParallelCore import vtkMultiProcessController
 
 from ..datasets.arrays import to_numpy, to_vtk
-from ..ranks import Communicator, OneProcess
+from ..runtime.ranks import Communicator, OneProcess
 
 
 def global_communicator() -> Communicator:

@@ -10,9 +10,9 @@ from vtkmodules.util.vtkAlgorithm import VTKPythonAlgorithmBase
 from vtkmodules.vtkCommonExecutionModel import vtkAlgorithm
 from vtkmodules.vtkFiltersGeometry import vtkDataSetSurfaceFilter
 
-from ..analysis.clustering import cluster
 from ..datasets.arrays import find, numeric_names
-from ..datasets.outputs import heat_map
+from ..datasets.outputs.geometry import heat_map
+from ..ensembles.clustering import cluster
 from ..errors import InputError
 from .controller import global_communicator
 from .reporting import report_error

@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 from vtkmodules.vtkCommonDataModel import vtkCompositeDataSet, vtkMultiBlockDataSet
 
-from ..analysis.layouts import side_by_side
-from ..analysis.member_table import member_names, member_table
-from ..analysis.study import Memo, Study
-from ..analysis.tracks import Tracking
-from ..datasets import outputs
+from ..datasets.outputs import geometry as outputs
+from ..datasets.outputs.layouts import side_by_side
+from ..ensembles.member_table import member_table
+from ..job.study import Memo, Study
+from ..tracking.tracks import Tracking
+from ..trees.members import member_names
 from .series import Segmented, Series
 
 PORT_TYPES = ("vtkTable", "vtkPolyData", "vtkMultiBlockDataSet", "vtkPolyData", "vtkPolyData", "vtkTable")

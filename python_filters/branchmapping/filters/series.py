@@ -7,14 +7,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..analysis.options import Options
-from ..analysis.study import Memo
-from ..datasets.distributed import on_every_rank
 from ..datasets.grouping import MemberFinder
 from ..datasets.member import Built, Member
+from ..datasets.meshes.distributed import on_every_rank
 from ..errors import BranchMappingWarning, member_error
-from ..progress import Report
-from ..ranks import Communicator, on_each, shared_map
+from ..job.options import Options
+from ..job.study import Memo
+from ..runtime.progress import Report
+from ..runtime.ranks import Communicator, on_each, shared_map
 from ..trees.merge_tree import MergeTree
 from .upstream import Upstream
 

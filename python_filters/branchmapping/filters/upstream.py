@@ -8,9 +8,9 @@ from vtkmodules.vtkCommonDataModel import vtkDataObject
 from vtkmodules.vtkCommonExecutionModel import vtkExecutive
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
-from ..analysis.options import Options
-from ..datasets.blocks import Block, blocks_in
+from ..datasets.meshes.blocks import Block, blocks_in
 from ..errors import InputError, member_error
+from ..job.options import Options
 
 
 class Upstream:

@@ -10,8 +10,8 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from ..analysis import statistics
-from ..analysis.clustering import cluster
+from ..ensembles import statistics
+from ..ensembles.clustering import cluster
 from .labels import name_ticks, plain
 
 _MOST_NAMED_POINTS = 30

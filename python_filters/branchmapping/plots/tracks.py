@@ -9,9 +9,9 @@ import numpy as np
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 
-from ..analysis.layouts import grid_columns
-from ..analysis.member_table import member_names
-from ..analysis.tracks import Tracking
+from ..datasets.outputs.layouts import grid_columns
+from ..tracking.tracks import Tracking
+from ..trees.members import member_names
 from .labels import name_ticks, plain
 from .matrices import heat_map
 

@@ -1,1 +1,1 @@
-"""What runs inside ParaView: loading the plugin, declaring the filters, and showing their colours."""
+"""What runs inside ParaView: loading the plugin, declaring the filters, showing them. Start at proxies.py."""

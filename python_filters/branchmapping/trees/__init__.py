@@ -1,1 +1,1 @@
-"""Merge trees: their normal form, simplification, and construction from scalar fields."""
+"""Merge trees, their normal form and their thresholds. Start at merge_tree.py."""

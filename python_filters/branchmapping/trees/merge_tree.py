@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from ..errors import InputError, member_error, require_choice
 from .normal_form import NormalForm, depths, normalise
 
 TREE_TYPES = ("split", "join")
+BOTH_TYPES = "split+join"
 
 
 class MergeTree:
@@ -196,31 +197,3 @@ class MergeTree:
             if stated != found:
                 raise self._error(f"it is a {found} tree, not a {stated} tree. Choose the tree type {found!r}.")
         return found
-
-
-def member_label(tree: MergeTree, index: int) -> str:
-    """How messages refer to a member."""
-    return f"member {index} ({tree.name!r})" if tree.name else f"member {index}"
-
-
-def comparable(trees: Iterable[MergeTree]) -> list[MergeTree]:
-    """The members as a list, after checking that there are at least two, all of one type."""
-    members: list[MergeTree] = [trees] if isinstance(trees, MergeTree) else list(trees)
-    for index, tree in enumerate(members):
-        if not isinstance(tree, MergeTree):
-            raise InputError(
-                f"Member {index} is a {type(tree).__name__}, not a MergeTree. Use bm.read or bm.MergeTree."
-            )
-    if len(members) < 2:
-        found = f"only one member, {member_label(members[0], 0)}" if members else "no members"
-        raise InputError(f"There is nothing to compare: found {found}. Give at least two trees or fields.")
-    if len({tree.tree_type for tree in members}) > 1:
-        # A constant tree is of either type.
-        first = {tree.tree_type: k for k, tree in reversed(list(enumerate(members))) if tree.value_range}
-        if len(first) > 1:
-            split, join = (member_label(members[first[kind]], first[kind]) for kind in TREE_TYPES)
-            raise InputError(
-                f"Split and join trees are mixed: {split} is a split tree, but {join} is a join tree. "
-                "Compute all members with one tree type."
-            )
-    return members

@@ -1,1 +1,0 @@
-"""What is made of distances and matchings: feature ids, colours, tracks, clusters, periods."""

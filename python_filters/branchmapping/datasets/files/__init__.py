@@ -1,0 +1,1 @@
+"""Files, globs, collections and Cinema databases. Start at vtk_files.py."""

@@ -1,0 +1,1 @@
+"""Results as VTK objects, and where they are drawn. Start at geometry.py."""

@@ -1,0 +1,1 @@
+"""TTK's nodes, arcs and segmentations as merge trees. Start at trees.py."""

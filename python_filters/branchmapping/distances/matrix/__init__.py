@@ -1,0 +1,1 @@
+"""All distances among many trees: tiles, cache and checkpoint. Start at all_pairs.py."""

@@ -1,0 +1,40 @@
+"""Cuts the missing part of a matrix into tiles of about equal work."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..solvers.solver import Solver, Tile
+
+_TILES_PER_WORKER = 8
+_SHORTEST_TILE_SECONDS = 0.002
+
+
+def missing_tiles(matrix: np.ndarray, solver: Solver, workers: int) -> list[Tile]:
+    """Tiles that cover the NaN entries above the diagonal, the largest first."""
+    cells = solver.tile_cells
+    if workers > 1:
+        fair = solver.cells / (workers * _TILES_PER_WORKER)
+        cells = min(cells, max(fair, _SHORTEST_TILE_SECONDS / solver.seconds_per_cell))
+    before = np.append(0, np.cumsum(solver.sizes))
+
+    def advance(begin: int, nodes: float, step: int) -> int:
+        fitting = int(np.searchsorted(before, before[begin] + nodes, side="right")) - 1 - begin
+        return begin + max(fitting // step, 1) * step
+
+    tiles = []
+    row_begin, count = 0, len(matrix)
+    while row_begin < count - 1:
+        row_end = min(advance(row_begin, cells**0.5, solver.lanes), count - 1)
+        missing = (
+            row_begin + 1 + np.flatnonzero(np.triu(np.isnan(matrix[row_begin:row_end, row_begin + 1 :])).any(axis=0))
+        )
+        while len(missing):
+            begin = int(missing[0])
+            limit = advance(begin, cells / (before[row_end] - before[row_begin]), 1)
+            covered = np.searchsorted(missing, limit)
+            end = int(missing[covered - 1]) + 1
+            tiles.append(Tile(row_begin, min(row_end, end - 1), begin, end))
+            missing = missing[covered:]
+        row_begin = row_end
+    return sorted(tiles, key=lambda t: (before[t[0]] - before[t[1]]) * (before[t[3]] - before[t[2]]))

@@ -1,0 +1,165 @@
+"""The candidate lists of `compiled_form`, in NumPy alone.
+
+All cells whose two levels have the same sum are independent, so each such front is done at once.
+"""
+
+from __future__ import annotations
+
+from typing import Callable
+
+import numpy as np
+
+from ...assignment.dense import children_total, totals_without_each_pair
+from ...costs import Term, formula_value
+from ..forest import Forest, runs
+from .compiled_form import d_range
+
+_PRUNING_PASSES = 3
+
+
+class Lists:
+    """The candidates of one cost term, for all cells."""
+
+    def __init__(self, cells: int) -> None:
+        self.pool = np.empty((2 * cells, 2))
+        self.used = 0
+        self.begin, self.size = np.zeros((2, cells), np.int64)
+
+    def append(self, cells: np.ndarray, sizes: np.ndarray, x: np.ndarray, added: np.ndarray) -> None:
+        end = self.used + len(x)
+        if end > len(self.pool):
+            pool, self.pool = self.pool, np.empty((end * 3 // 2, 2))
+            self.pool[: self.used] = pool[: self.used]
+        self.pool[self.used : end, 0], self.pool[self.used : end, 1] = x, added
+        self.begin[cells], self.size[cells] = self.used + np.cumsum(sizes) - sizes, sizes
+        self.used = end
+
+
+def sweep(
+    forest: Forest,
+    tile: tuple[int, int, int, int],
+    terms: tuple[Term, ...],
+    squared: bool,
+    paths: bool,
+    leaf_cost: np.ndarray,
+    check_memory: Callable[[int], None],
+    stop: np.ndarray,
+    totals: np.ndarray,
+) -> tuple[list[Lists], np.ndarray]:
+    """Fill `totals` for the tile's pairs i < j. Returns the lists, and D from the own parents, by cell."""
+    row_begin, row_end, column_begin, column_end = tile
+    skipped = max(row_begin + 1 - column_begin, 0)
+    start = forest.start
+    rows = np.arange(start[row_begin], start[row_end])
+    columns = np.arange(start[column_begin + skipped], start[column_end])
+    row_top, column_top = (start[np.searchsorted(start, nodes, side="right")] - 1 for nodes in (rows, columns))
+    front_of = (forest.level[rows, None] + forest.level[columns]).ravel()
+    wanted = np.flatnonzero(row_top[:, None] < column_top)
+    wanted = wanted[np.argsort(front_of[wanted], kind="stable")]
+    side = np.zeros((len(rows), len(columns)))
+    lists = [Lists(side.size) for _ in terms]
+    for cells in np.split(wanted, np.flatnonzero(np.diff(front_of[wanted])) + 1):
+        if stop[0]:
+            break
+        r, c = np.divmod(cells, len(columns))
+        n, m = rows[r], columns[c]
+        owner, source, add, fresh = _sources(forest, n, m, rows[0], columns[0], side, paths, stop)
+        if leaf_cost.size and front_of[cells[0]] == 0:
+            fresh += leaf_cost.ravel()
+        new = np.flatnonzero(fresh < np.inf)
+        best = np.full(len(cells), np.inf)
+        for (formula, weight_a, weight_b), store in zip(terms, lists):
+            sizes = store.size[source]
+            drawn = store.pool.take(runs(store.begin[source], sizes), axis=0)
+            cell = np.concatenate([np.repeat(owner, sizes), new])
+            x = np.concatenate([drawn[:, 0], weight_a * forest.height[n[new]] - weight_b * forest.height[m[new]]])
+            added = np.concatenate([drawn[:, 1] + np.repeat(add, sizes), fresh[new]])
+            own_a, own_b = weight_a * forest.base[n], weight_b * forest.base[m]
+            root_a, root_b = weight_a * forest.base[row_top[r]], weight_b * forest.base[column_top[c]]
+            cell, x, added = _prune(formula, squared, *d_range(formula, root_a, own_a, root_b, own_b), cell, x, added)
+            store.append(cells, np.bincount(cell), x, added)
+            values = added + formula_value(formula, squared, x, (own_a - own_b)[cell])
+            np.minimum(best, np.minimum.reduceat(values, store.begin[cells] - store.begin[cells[0]]), out=best)
+        side[r, c] = best
+        check_memory(3 * side.nbytes + sum(store.pool.nbytes + 2 * side.nbytes for store in lists))
+    totals[:, skipped:] = side[np.ix_(np.unique(row_top) - rows[0], np.unique(column_top) - columns[0])]
+    return lists, side
+
+
+def _sources(
+    forest: Forest,
+    n: np.ndarray,
+    m: np.ndarray,
+    row_offset: int,
+    column_offset: int,
+    side: np.ndarray,
+    paths: bool,
+    stop: np.ndarray,
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    """What the cells (n, m) draw on: which of them, from which cell, at what price; and each new candidate's A."""
+    first, children, gone, rest = forest.first, forest.children, forest.gone, forest.rest
+    degree_n, degree_m = first[n + 1] - first[n], first[m + 1] - first[m]
+    index = np.arange(len(n))
+    a, b = children[runs(first[n], degree_n)], children[runs(first[m], degree_m)]
+    owner_a, owner_b = np.repeat(index, degree_n), np.repeat(index, degree_m)
+    found = [(owner_a, a, m[owner_a], rest[a]), (owner_b, n[owner_b], b, rest[b])]
+    fresh = np.where(degree_n + degree_m == 0, 0.0, np.inf)
+
+    binary = np.flatnonzero((degree_n == 2) & (degree_m == 2))
+    a = children[first[n[binary]] + [[0], [0], [1], [1]]]
+    b = children[first[m[binary]] + [[0], [1], [0], [1]]]
+    paired, deleted = side[a - row_offset, b - column_offset], gone[a] + gone[b]
+    if paths:
+        settled = np.minimum(paired, deleted)
+        fresh[binary] = np.minimum(settled[0] + settled[3], settled[1] + settled[2])
+    else:
+        useful = (paired < deleted)[::-1]
+        found.append((binary[useful.nonzero()[1]], a[useful], b[useful], paired[::-1][useful]))
+
+    for cell in np.flatnonzero(degree_n * degree_m > 4):
+        if stop[0]:
+            break
+        a, b = children[first[n[cell]] : first[n[cell] + 1]], children[first[m[cell]] : first[m[cell] + 1]]
+        if paths:
+            fresh[cell] = children_total(
+                side, a - row_offset, b - column_offset, gone[row_offset:], gone[column_offset:]
+            )
+        else:
+            others = totals_without_each_pair(side[np.ix_(a - row_offset, b - column_offset)], gone[a], gone[b])
+            found.append((np.full(others.size, cell), np.repeat(a, len(b)), np.tile(b, len(a)), others.ravel()))
+
+    owner, row, column, add = map(np.concatenate, zip(*found))
+    return owner, (row - row_offset) * side.shape[1] + column - column_offset, add, fresh
+
+
+def _prune(
+    formula: int, squared: bool, low: np.ndarray, high: np.ndarray, cell: np.ndarray, x: np.ndarray, added: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Sort the candidates by cell, and drop those that are best nowhere between `low` and `high`."""
+    at_low = added + formula_value(formula, squared, x, low[cell])
+    at_high = added + formula_value(formula, squared, x, high[cell])
+    keep: np.ndarray = np.argsort(at_low)
+    keep = keep[np.argsort(cell[keep].astype(np.min_scalar_type(len(low))), kind="stable")]
+    # Complex numbers compare by their real part first, which restarts the running minimum in each cell.
+    record = np.minimum.accumulate(at_high[keep] * 1j - cell[keep])
+    keep = keep[np.append(True, record[1:] != record[:-1])]
+    keep = keep[np.append((np.diff(at_low[keep]) != 0) | (np.diff(cell[keep]) != 0), True)]
+
+    for _ in range(_PRUNING_PASSES):
+        inner = np.flatnonzero(cell[keep[:-2]] == cell[keep[2:]]) + 1
+        left, middle, right = trio = keep[inner + np.array([[-1], [0], [1]])]
+        lead_low, lead_high = at_low[right] - at_low[left], at_high[right] - at_high[left]
+        lower, upper = low[cell[middle]], high[cell[middle]]
+        d = lower + (upper - lower) * (lead_low / (lead_low - lead_high))
+        hidden = np.zeros(len(inner), bool)
+        for _ in range(3):
+            values = added[trio] + formula_value(formula, squared, x[trio], d)
+            # Strictly, or two neighbours that are equal over a stretch could remove each other.
+            left_wins = values[0] < values[1]
+            hidden |= left_wins & (values[2] < values[1])
+            lower, upper = np.where(left_wins, d, lower), np.where(left_wins, upper, d)
+            d = (lower + upper) / 2
+        keep = np.delete(keep, inner[hidden])
+        if 10 * hidden.sum() <= len(keep):
+            break
+    return cell[keep], x[keep], added[keep]

@@ -1,0 +1,1 @@
+"""The methods on the elder-rule decomposition. Start at solver.py."""

@@ -1,0 +1,123 @@
+"""Many trees in flat arrays, with what it costs to delete each subtree."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...runtime.engines import Entry, kernel
+from ...trees.normal_form import NormalForm
+from ..costs import NamedCost, power
+
+_PREPARE = Entry(__name__, "_prepare", "prepare_forest")
+
+
+class Forest(NamedTuple):
+    """Normal forms laid end to end. Node numbers run through all of them."""
+
+    start: np.ndarray  #: tree t has the nodes start[t] to start[t + 1] - 1, the last being its top
+    first: np.ndarray  #: node n has the children children[first[n] : first[n + 1]]
+    children: np.ndarray
+    height: np.ndarray
+    base: np.ndarray
+    gone: np.ndarray  #: the cheapest deletion of a node's subtree, down to its parent
+    rest: np.ndarray  #: the sum of `gone` over a node's siblings
+    level: np.ndarray  #: arcs on the longest way to a leaf
+    lowest: np.ndarray  #: the lowest leaf above a node
+    size: np.ndarray  #: the nodes in a node's subtree
+
+
+def plant(forms: Sequence[NormalForm], cost: NamedCost, by_arc: bool, compiled: bool) -> Forest:
+    """Join the trees. With `by_arc` a deletion pays for each arc, otherwise for each branch."""
+    start = np.cumsum([0, *map(len, forms)])
+    count = start[-1]
+    forest = Forest(
+        start,
+        np.zeros(count + 1, np.int64),
+        np.concatenate([form.children for form in forms]),
+        np.concatenate([form.height for form in forms]),
+        np.concatenate([form.base for form in forms]),
+        np.zeros(count),
+        np.zeros(count),
+        np.zeros(count, np.int64),
+        np.arange(count),
+        np.ones(count, np.int64),
+    )
+    np.concatenate([form.degree for form in forms]).cumsum(out=forest.first[1:])
+    _PREPARE.get(compiled)(forest, cost.delete_factor, cost.squared, by_arc)
+    return forest
+
+
+def _prepare(forest: Forest, factor: float, squared: bool, by_arc: bool) -> None:
+    """A convex cost of persistence is least when the lowest leaf passes each saddle (docs/method.md)."""
+    start, first, children, height, base, gone, rest, level, lowest, size = forest
+    beside = np.zeros(len(height))  # deleting all that hangs off the way from a node to its lowest leaf
+    for tree in range(len(start) - 1):
+        for node in range(start[tree], start[tree + 1]):
+            before = after = 0.0
+            passing = -1
+            for index in range(first[node], first[node + 1]):
+                children[index] += start[tree]
+                child = children[index]
+                rest[child] = before
+                before += gone[child]
+                size[node] += size[child]
+                level[node] = max(level[node], level[child] + 1)
+                if passing < 0 or height[lowest[child]] < height[lowest[passing]]:
+                    passing = child
+            for index in range(first[node + 1] - 1, first[node] - 1, -1):
+                rest[children[index]] += after
+                after += gone[children[index]]
+            if passing >= 0:
+                lowest[node], beside[node] = lowest[passing], beside[passing] + rest[passing]
+            if by_arc:
+                gone[node] = before + factor * power(height[node] - base[node], squared)
+            else:
+                gone[node] = beside[node] + factor * power(height[lowest[node]] - base[node], squared)
+
+
+@kernel
+def tile_slots(forest: Forest, begin: int, end: int, keep_all: bool) -> tuple[np.ndarray, int]:
+    """A table row for each node of the trees `begin` to `end` - 1, and how many rows one tree needs.
+
+    Unless all are kept, the rows of finished children are used again.
+    """
+    start, first, children = forest.start, forest.first, forest.children
+    slot, free = np.empty(start[end] - start[begin], np.int64), np.empty(start[end] - start[begin], np.int64)
+    most = 0
+    for tree in range(begin, end):
+        used = spare = 0
+        for node in range(start[tree], start[tree + 1]):
+            if spare and not keep_all:
+                spare -= 1
+                slot[node - start[begin]] = free[spare]
+            else:
+                slot[node - start[begin]] = used
+                used += 1
+            for index in range(first[node], first[node + 1]):
+                free[spare] = slot[children[index] - start[begin]]
+                spare += 1
+        most = max(most, used)
+    return slot, most
+
+
+def live_rows(form: NormalForm) -> int:
+    """The most rows that `tile_slots` hands out for a distance alone."""
+    waiting = np.cumsum(1 - form.degree)
+    return int(waiting.max()) + 1
+
+
+def tree_parents(forest: Forest, begin: int, end: int) -> np.ndarray:
+    """The parents of the nodes `begin` to `end` - 1, counted from `begin`; -1 for tops."""
+    parent = np.full(end - begin, -1)
+    children = forest.children[forest.first[begin] : forest.first[end]]
+    parent[children - begin] = np.repeat(np.arange(end - begin), np.diff(forest.first[begin : end + 1]))
+    return parent
+
+
+def runs(starts: np.ndarray, lengths: np.ndarray) -> np.ndarray:
+    """The concatenation of `arange(start, start + length)` for all pairs."""
+    ends = np.cumsum(lengths)
+    return np.repeat(starts - ends + lengths, lengths) + np.arange(ends[-1] if len(ends) else 0)

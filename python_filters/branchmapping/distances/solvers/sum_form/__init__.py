@@ -1,0 +1,1 @@
+"""The quadratic recurrence, for costs that are a sum. Start at solver.py."""

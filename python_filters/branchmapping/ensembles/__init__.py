@@ -1,0 +1,1 @@
+"""What a set of members has in common, and how it varies. Start at statistics.py."""

@@ -1,0 +1,1 @@
+"""How work runs: the engine, threads, ranks, progress and the memory limit. Start at engines.py."""

@@ -1,0 +1,32 @@
+import numpy as np
+import pytest
+from scipy.optimize import linear_sum_assignment
+
+from branchmapping.distances.assignment.dense import best_assignment, totals_without_each_pair
+
+
+def scipy_total(match, skip_row, skip_column):
+    savings = np.minimum(match - skip_row[:, None] - skip_column, 0)
+    return savings[linear_sum_assignment(savings)].sum() + skip_row.sum() + skip_column.sum()
+
+
+def problems(count, largest):
+    rng = np.random.default_rng(0)
+    for k in range(count):
+        rows, columns = rng.integers(1, largest, 2)
+        draw = (lambda *shape: rng.integers(0, 4, shape) * 1.0) if k % 2 else (lambda *shape: rng.random(shape))
+        yield draw(rows, columns), draw(rows) / 2, draw(columns) / 2
+
+
+def test_the_total_is_optimal_even_after_a_guess_that_does_not_hold():
+    for match, skip_row, skip_column in problems(200, 14):
+        for sorted_tail in (0, 0), match.shape:
+            total, _ = best_assignment(match, skip_row, skip_column, sorted_tail)
+            assert total == pytest.approx(scipy_total(match, skip_row, skip_column))
+
+
+def test_totals_without_each_pair():
+    for match, skip_row, skip_column in problems(60, 7):
+        for (i, j), total in np.ndenumerate(totals_without_each_pair(match, skip_row, skip_column)):
+            rest = np.delete(np.delete(match, i, 0), j, 1), np.delete(skip_row, i), np.delete(skip_column, j)
+            assert total == pytest.approx(scipy_total(*rest), abs=1e-12)
