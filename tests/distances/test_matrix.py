@@ -168,3 +168,12 @@ def test_the_wasserstein_method_counts_the_global_pair_once():
     splits, joins = ([bm.MergeTree([-1, 0], [0, top][::step]) for top in (1, 4)] for step in (1, -1))
     for weight, expected in (0, 3), (0.25, 1.5), (0.5, 3), (0.9, 3):
         assert bm.combined_distance_matrix(splits, joins, weight, method="wasserstein")[0, 1] == pytest.approx(expected)
+
+
+def test_the_combined_matrix_takes_the_public_options_only(trees):
+    splits, joins = trees[:3], [bm.MergeTree(tree.parent, -tree.value) for tree in trees[3:6]]
+    options = {"method": "wasserstein", "cost": "linf", "squared": False, "normalized": True, "engine": "numpy"}
+    combined = bm.combined_distance_matrix(splits, joins, 1, memory_limit=1, **options)
+    assert (combined == bm.distance_matrix(joins, **options)).all()
+    with pytest.raises(TypeError, match="skip_main"):
+        bm.combined_distance_matrix(splits, joins, skip_main=True)

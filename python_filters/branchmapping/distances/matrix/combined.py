@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from ...runtime.progress import Progress
 from ...trees.members import comparable, member_label
 from ...trees.merge_tree import MergeTree
 from ..comparison import Comparison
+from ..costs import CostFunction
 from .all_pairs import compute_matrix
 
 
@@ -23,15 +23,21 @@ def combined_distance_matrix(
     *,
     threads: int | None = None,
     progress: Progress = None,
-    **options: Any,
+    method: str = "branch",
+    cost: str | CostFunction | None = None,
+    squared: bool = True,
+    normalized: bool = False,
+    engine: str | None = None,
+    memory_limit: float | None = None,
 ) -> np.ndarray:
     """min(2w, 1) · join distances + min(2 - 2w, 1) · split distances, like TTK's mixture coefficient.
 
-    So w = 0 takes the split trees alone, 1 the join trees alone, and 0.5 their sum. `options` are those
-    of `distance`. As in TTK, "wasserstein" counts the pair of global extrema, which both trees hold, only
-    in the join trees.
+    So w = 0 takes the split trees alone, 1 the join trees alone, and 0.5 their sum. The options are those
+    of `distance_matrix`. As in TTK, "wasserstein" counts the pair of global extrema, which both trees hold,
+    only in the join trees.
     """
-    parts = weighted_parts(split_trees, join_trees, join_weight, Comparison(**options))
+    comparison = Comparison(method, cost, squared, normalized, engine=engine, memory_limit=memory_limit)
+    parts = weighted_parts(split_trees, join_trees, join_weight, comparison)
     return np.sum([w * compute_matrix(trees, part, threads, progress) for w, trees, part in parts.values()], axis=0)
 
 
