@@ -17,7 +17,11 @@ def contacts(domain: Domain, rank: np.ndarray, basin: np.ndarray) -> tuple[np.nd
 
     Of the edges between the same two basins, all but the highest may be missing.
     """
-    if isinstance(domain, Grid) and _GRID_CONTACTS.is_worthwhile(len(rank) * _NUMPY_SECONDS_PER_SAMPLE):
+    if (
+        isinstance(domain, Grid)
+        and not any(domain.periodic)
+        and _GRID_CONTACTS.is_worthwhile(len(rank) * _NUMPY_SECONDS_PER_SAMPLE)
+    ):
         keys = _GRID_CONTACTS.get(True)(rank.reshape(domain.shape), basin.reshape(domain.shape), np.array(STEPS))
     else:
         batches = []

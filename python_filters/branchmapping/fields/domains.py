@@ -5,6 +5,7 @@ Both kinds of domain work on `rank`: each sample's place in the order of values,
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator, Sequence
 from typing import Union
 
@@ -13,21 +14,31 @@ import numpy as np
 # TTK's triangulation: the edges from a vertex to later ones, as steps along (z, y, x).
 STEPS = ((0, 0, 1), (0, 1, 0), (0, 1, -1), (1, 0, 0), (1, 0, -1), (1, 1, 0), (1, 1, -1))
 _FROM_TO = {0: (slice(None), slice(None)), 1: (slice(-1), slice(1, None)), -1: (slice(1, None), slice(-1))}
+_ACROSS_SEAM = {1: (slice(-1, None), slice(1)), -1: (slice(1), slice(-1, None))}
 
 
 class Grid:
-    """A regular grid of up to three axes. The last axis is x, which runs fastest, as in VTK."""
+    """A regular grid of up to three axes. The last axis is x, which runs fastest, as in VTK.
 
-    def __init__(self, shape: Sequence[int]) -> None:
-        axes = [size for size in shape if size > 1]
-        self.shape = (*[1] * (3 - len(axes)), *axes)
+    `periodic` has a flag for each axis of `shape`: whether its last layer adjoins its first.
+    """
+
+    def __init__(self, shape: Sequence[int], periodic: Sequence[bool] | None = None) -> None:
+        flags = [False] * len(shape) if periodic is None else periodic[len(periodic) - len(shape) :]
+        axes = [(int(size), bool(wraps)) for size, wraps in zip(shape, flags) if size > 1]
+        self.shape, self.periodic = zip(*[(1, False)] * (3 - len(axes)), *axes)
 
     def ends(self, values: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         """Views of `values` at the two ends of the edges, in batches."""
         block = values.reshape(self.shape)
         for step in STEPS:
-            here, there = zip(*(_FROM_TO[offset] for offset in step))
-            yield block[here], block[there]
+            parts = [
+                [_FROM_TO[offset], _ACROSS_SEAM[offset]] if offset and wraps else [_FROM_TO[offset]]
+                for offset, wraps in zip(step, self.periodic)
+            ]
+            for part in itertools.product(*parts):
+                here, there = zip(*part)
+                yield block[here], block[there]
 
     def ascend(self, rank: np.ndarray) -> np.ndarray:
         """The rank of a higher neighbour of each sample, or its own if it has none."""

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from ..errors import BranchMappingWarning, member_error, require_choice
 from ..trees.merge_tree import TREE_TYPES, MergeTree
 from .domains import Domain, Grid
+from .periodic import Rolling, periodic_axes
 from .sweep import sweep
 
 
@@ -22,18 +23,24 @@ class Field(NamedTuple):
     #: Samples that are no part of the domain (ghosts, unused points), and samples without a value.
     outside: np.ndarray | None = None
     masked: np.ndarray | None = None
+    #: For each axis of the positions, the length after which it repeats, or 0.
+    period: ArrayLike | None = None
 
 
-def from_field(values: ArrayLike, tree_type: str = "split", persistence_threshold: float = 0.0) -> MergeTree:
+def from_field(
+    values: ArrayLike, tree_type: str = "split", persistence_threshold: float = 0.0, *, periodic: str = ""
+) -> MergeTree:
     """The merge tree of a 1D, 2D or 3D array, with TTK's triangulation and tie-breaking.
 
     The axes are (z, y, x), and positions are (x, y, z) in samples. NaN and masked values are left out.
+    Along the axes that `periodic` names, such as "xy", the last sample adjoins the first.
 
     >>> tree = from_field([[0, 1, 0, 0], [1, 5, 2, 4]])
     >>> tree.value[tree.leaves].tolist(), tree.position[tree.leaves].tolist()
     ([4.0, 5.0], [[3.0, 1.0, 0.0], [1.0, 1.0, 0.0]])
     """
-    return reduced(field_tree(array_field(values, ""), tree_type, persistence_threshold=persistence_threshold)[0])
+    field = array_field(values, "", periodic)
+    return reduced(field_tree(field, tree_type, persistence_threshold=persistence_threshold)[0])
 
 
 def reduced(tree: MergeTree) -> MergeTree:
@@ -41,16 +48,23 @@ def reduced(tree: MergeTree) -> MergeTree:
     return tree.compact() if any(tree.thresholds) else tree
 
 
-def array_field(array: ArrayLike, name: str) -> Field:
+def array_field(array: ArrayLike, name: str, periodic: str = "") -> Field:
     values = np.asanyarray(array)
     if not 1 <= values.ndim <= 3 or values.size == 0:
         raise member_error(name, f"the array has shape {values.shape}. Give one field of 1 to 3 axes per member.")
     shape = (1,) * (3 - values.ndim) + values.shape
+    named = periodic_axes(periodic)
+    period = [float(size) if wraps and size > 1 else 0.0 for size, wraps in zip(shape[::-1], named)]
+    if any(named) and not any(period):
+        raise member_error(
+            name, f"the array of shape {values.shape} has no axis {periodic!r} to be periodic. Its last axis is x."
+        )
     return Field(
         np.asarray(values).ravel(),
-        Grid(shape),
+        Grid(shape, named[::-1]),
         lambda samples: np.column_stack(np.unravel_index(samples, shape)[::-1]),
         masked=np.ma.getmaskarray(values).ravel(),
+        period=period,
     )
 
 
@@ -75,12 +89,16 @@ def field_tree(
     if missing:
         _note(name, f"{missing} of {len(values)} values are NaN, infinite or masked, and are left out.")
 
+    rolling = None
+    if isinstance(field.domain, Grid) and any(field.domain.periodic):
+        rolling = Rolling(field.domain, values, valid)
+        values, valid = rolling.roll(values), rolling.roll(valid)
     parent, sample, basin = sweep(values, field.domain, tree_type, None if valid.all() else valid)
     parent = under_one_root(parent, values[sample], sample, tree_type, name)
-    tree = MergeTree(
-        parent, values[sample], field.locate(sample), vertex=sample, tree_type=tree_type, name=name, **options
-    )
-    return tree, lambda: descend(tree, basin, values)
+    vertex = rolling.given_number(sample) if rolling else sample
+    options.update(vertex=vertex, tie_rank=sample if rolling else None, period=field.period)
+    tree = MergeTree(parent, values[sample], field.locate(vertex), tree_type=tree_type, name=name, **options)
+    return tree, lambda: rolling.unroll(descend(tree, basin, values)) if rolling else descend(tree, basin, values)
 
 
 def under_one_root(
@@ -100,10 +118,9 @@ def under_one_root(
 
 def descend(tree: MergeTree, start: np.ndarray, values: np.ndarray) -> np.ndarray:
     """For each sample, the last node on the way from `start` to the root that is not below the sample."""
-    assert tree.vertex is not None
     sign = 1 if tree.tree_type == "split" else -1
     # Complex numbers compare by their real part first: by value, then by vertex.
-    keys = sign * (tree.value + 1j * tree.vertex)
+    keys = sign * (tree.value + 1j * tree.tie_rank)
     order = np.argsort(keys)
     node_rank = np.append(np.argsort(order), -1)
     samples = np.flatnonzero(start >= 0)

@@ -38,6 +38,10 @@ class MergeTree:
         such saddles collapse. In percent of the value range.
     name, fields
         The member's name and its field data (time, run, ...), for tables and messages.
+    period : (k,) floats, optional
+        For each axis of `position`, the length after which it repeats, or 0. None if no axis does.
+    tie_rank : (n,) ints, optional
+        Of equal values, the one with the greater rank counts as the higher. By default `vertex`.
 
     The thresholds leave `parent` and `value` as given; `compact` returns what remains as a tree.
 
@@ -60,6 +64,8 @@ class MergeTree:
         saddle_merge_threshold: float = 0.0,
         name: str = "",
         fields: Mapping[str, Any] | None = None,
+        period: ArrayLike | None = None,
+        tie_rank: ArrayLike | None = None,
     ) -> None:
         self.name = name
         self.fields = dict(fields or {})
@@ -68,6 +74,10 @@ class MergeTree:
         self.vertex = None if vertex is None else self._column("vertex", vertex, np.int64, len(self.parent))
         self.position = (
             None if position is None else self._column("position", position, np.float64, len(self.parent), 2)
+        )
+        self.period = self._period(period)
+        self._tie_rank = (
+            self.vertex if tie_rank is None else self._column("tie_rank", tie_rank, np.int64, len(self.parent))
         )
         if self.value.any() and not 1e-140 < abs(self.value).max() < 1e140:
             raise self._error(f"values of size {abs(self.value).max():.3g} cannot be squared. Rescale the field.")
@@ -113,6 +123,8 @@ class MergeTree:
             tree_type=self.tree_type,
             name=self.name,
             fields=self.fields,
+            period=self.period,
+            tie_rank=None if self._tie_rank is None else self._tie_rank[normal.source],
         )
 
     def _set_thresholds(self, persistence: float, saddle_merge: float) -> None:
@@ -128,15 +140,16 @@ class MergeTree:
             self.parent,
             sign * self.value + 0.0,  # adding zero turns -0.0 into 0.0
             self._root_first,
-            sign * self._tie_rank(),
+            sign * self.tie_rank,
             persistence * span / 100,
             saddle_merge * span / 100,
         )
 
-    def _tie_rank(self) -> np.ndarray:
+    @property
+    def tie_rank(self) -> np.ndarray:
         """What orders equal values without looking at node numbers: the vertex, as in TTK, or the place."""
-        if self.vertex is not None:
-            return self.vertex
+        if self._tie_rank is not None:
+            return self._tie_rank
         if self.position is not None:
             return np.argsort(np.lexsort(self.position.T))
         return np.zeros(len(self.parent), np.int64)
@@ -165,6 +178,21 @@ class MergeTree:
             raise self._error(f"{label} holds fractions. Give whole numbers.")
         column.flags.writeable = False
         return column
+
+    def _period(self, given: ArrayLike | None) -> np.ndarray | None:
+        if given is None:
+            return None
+        axes = 0 if self.position is None else self.position.shape[1]
+        try:
+            period = np.array(given, float, ndmin=1)
+        except (TypeError, ValueError):
+            period = np.full(1, np.nan)
+        if period.any() and (period.shape != (axes,) or not (np.isfinite(period) & (period >= 0)).all()):
+            raise self._error(
+                f"the period is {given!r}. Give positions, and for each of their axes a length, or 0 if it has none."
+            )
+        period.flags.writeable = False
+        return period if period.any() else None
 
     def _order_from_root(self) -> np.ndarray:
         parent, count = self.parent, len(self.parent)
