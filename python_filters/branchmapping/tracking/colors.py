@@ -35,8 +35,12 @@ def feature_colors(members: Sequence[np.ndarray], persistence: np.ndarray) -> np
     order = np.argsort(-persistence, kind="stable")
     palette, looks = _palette()
     colors = np.empty((len(order), 3), np.uint8)
+    if not len(order):
+        return colors
     from_all = _difference(looks, _looks(NEUTRAL[None]))
-    from_seen = np.full((max(seen.max() for seen in members) + 1, len(palette)), from_all)
+    from_seen = np.full(
+        (max(members[feature].max() for feature in order[:_CHOSEN_WITH_CARE]) + 1, len(palette)), from_all
+    )
     for rank, feature in enumerate(order[:_CHOSEN_WITH_CARE]):
         seen = members[feature]
         choice = rank if rank < len(_FIRST) else np.minimum(from_seen[seen].min(axis=0), 2 * from_all).argmax()

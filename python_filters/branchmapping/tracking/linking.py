@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Callable, NamedTuple
+from typing import Callable
 
 import numpy as np
 
@@ -12,25 +12,10 @@ from ..distances.comparison import Comparison
 from ..distances.pairwise import Matching
 from ..trees.merge_tree import MergeTree
 from .motion import Motion, Peaks
+from .records import Link, Step
 
 _GAP_PRICE = 0.05  # of unlikeness per missed step, so that of two fitting features the more recent wins
 _VELOCITY_MEMORY = 0.5
-
-
-class Link(NamedTuple):
-    """A link that the second assignment made, between two nodes."""
-
-    member_a: int
-    leaf_a: int
-    member_b: int
-    leaf_b: int
-    how: str
-
-
-class Step(NamedTuple):
-    member_a: int
-    member_b: int
-    matching: Matching
 
 
 class Linker:

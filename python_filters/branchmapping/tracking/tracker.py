@@ -18,6 +18,7 @@ from ..trees.members import comparable, member_label
 from ..trees.merge_tree import MergeTree
 from .linking import Linker
 from .motion import estimate_motion
+from .records import Link, Step
 from .tracks import Tracking
 
 ORDERS = ("sequence", "ensemble")
@@ -78,12 +79,18 @@ def track(
     _check("reference", reference, not in_sequence, "order='ensemble'", int, 0, len(members) - 1)
     _check("position_weight", position_weight, by_position, "matching='topology+position'", float, 0, 1e12)
     _check("reach", reach, by_position, "matching='topology+position'", float, 1e-150, 1e150)
-    _check(
-        "max_gap", max_gap, by_position and in_sequence, "a sequence with matching='topology+position'", int, 0, 1000
-    )
+    _check("max_gap", max_gap, by_position, "matching='topology+position'", int, 0, 1000)
+    _check("max_gap", max_gap, in_sequence, "order='sequence'", int, 0, 1000)
     if by_position:
         _require_positions(members)
     plan(members, comparison, for_mapping=True, leaf_tables=5 if by_position else 0)
+    everyone, kept = members, [k for k, tree in enumerate(members) if tree.value_range]
+    labels = [np.full(len(tree.parent), -1) for tree in everyone]
+    if not kept:
+        return Tracking(everyone, labels, matching, None if in_sequence else reference or 0, reach, [], [])
+    members = [everyone[k] for k in kept]
+    reference = kept.index(reference) if reference in kept else None if len(kept) > 1 or in_sequence else 0
+    matrix = None if matrix is None else np.asarray(matrix)[np.ix_(kept, kept)]
 
     if not in_sequence and reference is None:
         tied = medoids(compute_matrix(members, comparison, threads, progress) if matrix is None else matrix)
@@ -115,10 +122,12 @@ def track(
         linker.follow_reference(reference)
     report(len(pairs), len(pairs))
 
-    labels = [np.full(len(tree.parent), -1) for tree in members]
-    for tree, label, ids in zip(members, labels, linker.ids):
-        label[tree.normal.leaf_source] = ids
-    return Tracking(members, labels, matching, reference, motion and motion.reach, linker.steps, linker.links)
+    for member, ids in zip(kept, linker.ids):
+        labels[member][everyone[member].normal.leaf_source] = ids
+    steps = [Step(kept[a], kept[b], mapping) for a, b, mapping in linker.steps]
+    links = [Link(kept[a], leaf_a, kept[b], leaf_b, how) for a, leaf_a, b, leaf_b, how in linker.links]
+    reference = None if reference is None else kept[reference]
+    return Tracking(everyone, labels, matching, reference, motion and motion.reach, steps, links)
 
 
 def _check(option: str, value: float | None, applies: bool, needs: str, kind: type, low: float, high: float) -> None:
@@ -136,8 +145,9 @@ def _places(tree: MergeTree) -> bytes:
 
 
 def _require_positions(trees: Sequence[MergeTree]) -> None:
-    for index, tree in enumerate(trees):
-        if tree.position is None or tree.position.shape[1:] != np.asarray(trees[0].position).shape[1:]:
+    varied = [(index, tree) for index, tree in enumerate(trees) if tree.value_range]
+    for index, tree in varied:
+        if tree.position is None or tree.position.shape[1:] != np.asarray(varied[0][1].position).shape[1:]:
             raise InputError(
                 f"Tracking by position needs positions of one dimension, which {member_label(tree, index)} lacks. "
                 "Give MergeTree a position, or choose matching='topology'."
