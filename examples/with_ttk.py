@@ -7,12 +7,13 @@ from paraview import simple as pv
 import branchmapping as bm
 
 bm.load_plugin()
-if not hasattr(pv, "TTKMergeTree"):
+if not hasattr(pv, "TTKTopologicalSimplificationByPersistence"):
     pv.LoadDistributedPlugin("TopologyToolKit", ns=vars(pv))
+merge_tree = getattr(pv, "TTKMergeTree", None) or pv.TTKMergeandContourTreeFTM  # its name before TTK 1.3
 
 series = pv.OpenDataFile(str(bm.SAMPLE_SERIES))
 simplified = pv.TTKTopologicalSimplificationByPersistence(Input=series, InputArray="height", PersistenceThreshold=0.01)
-trees = pv.TTKMergeTree(Input=simplified, ScalarField="height", TreeType="Split Tree")
+trees = merge_tree(Input=simplified, ScalarField="height", TreeType="Split Tree")
 tracked = pv.BranchMapping(Input=[pv.OutputPort(trees, port) for port in range(3)], Matching="topology+position")
 
 view = pv.CreateRenderView(ViewSize=[600, 600], OrientationAxesVisibility=0)

@@ -5,10 +5,10 @@ from __future__ import annotations
 import argparse
 import glob
 import os
+import re
 import shutil
 import subprocess
 
-from ..datasets.files.paths import natural_key
 from ..errors import InputError
 from ..resources import PLUGIN_FILE, STARTUP_FOLDER
 
@@ -17,7 +17,7 @@ _USUAL_FOLDERS = (
     "/Applications/ParaView*.app/Contents/bin",
     "/Applications/ParaView*.app/Contents/MacOS",
     "/opt/[Pp]ara[Vv]iew*/bin",
-    os.path.join(os.environ.get("PROGRAMFILES", r"C:\Program Files"), "ParaView*", "bin"),
+    os.path.join(glob.escape(os.environ.get("PROGRAMFILES", r"C:\Program Files")), "ParaView*", "bin"),
 )
 
 
@@ -28,8 +28,15 @@ def find_program(name: str) -> str | None:
         folders = [os.path.join(chosen, inner) for inner in ("", "bin", "Contents/bin", "Contents/MacOS")]
     else:
         found = [folder for pattern in _USUAL_FOLDERS for folder in glob.glob(pattern)]
-        folders = [*os.get_exec_path(), *sorted(found, key=natural_key, reverse=True)]
+        folders = [*os.get_exec_path(), *sorted(found, key=_release, reverse=True)]
     return shutil.which(name, path=os.pathsep.join(folders))
+
+
+def _release(folder: str) -> tuple[list[int], bool]:
+    """Sorts 5.9.1 before 5.13.3, and a release candidate before its release."""
+    names = re.findall(r"paraview[-_ v]*(\d+(?:\.\d+)*)(-rc)?", folder, re.IGNORECASE)
+    version, candidate = names[-1] if names else ("0", "")
+    return [int(number) for number in version.split(".")], not candidate
 
 
 def plugin_environment() -> dict[str, str]:

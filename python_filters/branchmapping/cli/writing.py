@@ -10,13 +10,14 @@ import itertools
 import os
 import shutil
 import tempfile
+import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import BranchMappingWarning, InputError
 
 
 def check_targets(targets: Iterable[Path], inputs: Iterable[Path]) -> None:
@@ -37,22 +38,52 @@ def check_targets(targets: Iterable[Path], inputs: Iterable[Path]) -> None:
 def staging(folder: Path) -> Iterator[Path]:
     """A scratch folder whose content moves into `folder` if all goes well, its subfolders first.
 
-    An earlier file of the same name and other content stays, as name.old1.suffix.
+    An earlier file of the same name and other content stays, as name.old1.suffix. Where it cannot be
+    replaced, the new one becomes name.new1.suffix, and the others are written all the same.
     """
     folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix=".branchmapping-", dir=folder) as scratch:
         yield Path(scratch)
         for new in sorted(Path(scratch).iterdir(), key=lambda path: (path.is_file(), path.name)):
             target = folder / new.name
-            if new.is_dir():
-                shutil.copytree(new, target, dirs_exist_ok=True) if target.exists() else new.rename(target)
-                continue
-            note = ""
-            if target.exists() and not filecmp.cmp(new, target, shallow=False):
-                names = (target.with_suffix(f".old{number}{target.suffix}") for number in itertools.count(1))
-                note = f" (the earlier one is now {shutil.copy2(target, next(n for n in names if not n.exists()))})"
-            os.replace(new, target)
-            print(f"wrote {target}{note}")
+            if new.is_file():
+                print(f"wrote {_move_file(new, target)}")
+            elif target.exists():
+                for piece in sorted(filter(Path.is_file, new.rglob("*"))):
+                    _move_file(piece, target / piece.relative_to(new))
+            else:
+                new.rename(target)
+
+
+def _move_file(new: Path, target: Path) -> str:
+    """Returns where the file went. Windows neither replaces a file that a program holds open, nor always reads it."""
+    target.parent.mkdir(parents=True, exist_ok=True)
+    is_same, backup = False, None
+    try:
+        if target.exists():
+            is_same = filecmp.cmp(new, target, shallow=False)
+            if not is_same:
+                backup = _free_name(target, "old")
+                shutil.copy2(target, backup)
+        os.replace(new, target)
+    except OSError as error:
+        if backup:
+            backup.unlink(missing_ok=True)
+        if is_same:
+            return str(target)
+        beside = new.rename(_free_name(target, "new"))
+        message = (
+            f"{target} could not be replaced ({error.strerror}), so the result is in {beside.name}. "
+            "Close the program that holds it open, and rename that file."
+        )
+        warnings.warn(message, BranchMappingWarning, stacklevel=2)
+        return f"{beside} (in place of {target.name}, which is unchanged)"
+    return f"{target} (the earlier one is now {backup})" if backup else str(target)
+
+
+def _free_name(target: Path, label: str) -> Path:
+    names = (target.with_suffix(f".{label}{number}{target.suffix}") for number in itertools.count(1))
+    return next(name for name in names if not name.exists())
 
 
 def name_by_content(folder: Path) -> Path:
