@@ -13,6 +13,7 @@ from branchmapping.cli import job, main
 from branchmapping.datasets.arrays import find, image_of
 from branchmapping.datasets.files.paths import pvd_steps
 from branchmapping.datasets.files.vtk_files import read_vtk, write_vtk
+from branchmapping.job import sources
 from pv_support import colours_in, command
 from sample_data.peaks import rising_blobs
 from support import SYNTHETIC
@@ -177,7 +178,8 @@ def test_earlier_output_survives_a_failure_and_a_success(tmp_path, monkeypatch):
         (["matrix", "in/fields/fields_0.vti"], "only one member"),
         (["matrix", "in/fields.vtm", "--where", "run"], "COLUMN=VALUE"),
         (["matrix", "in/fields.vtm", "--time-stride", "2"], "has no time steps"),
-        (["track", "in/fields.vtm", "--reach", "3"], "--reach does not apply"),
+        (["track", "in/fields.vtm", "--reach", "3"], "--reach does not apply without --matching 'topology+position'"),
+        (["matrix", "in/fields.vtm", "--clusters", "3"], "--clusters does not apply without --analyse-matrix."),
         (["paraview", "pvpython"], "pvpython was not found"),
     ],
 )
@@ -213,3 +215,27 @@ def test_the_doctor_finds_paraview_or_says_what_to_do(capsys, monkeypatch, tmp_p
     command("pvpython")
     assert run("doctor") == 0
     assert "The plugin loads" in capsys.readouterr().out
+
+
+def test_the_second_checkpoint_is_never_an_input_or_a_folder(capsys):
+    Path("pairs.join").mkdir()
+    assert run("matrix", SYNTHETIC / "fields.vtm", "--tree-type", "split+join", "--checkpoint", "pairs") == 1
+    assert "pairs.join is a folder" in capsys.readouterr().err
+    assert not Path("pairs").exists()
+
+
+def test_negative_columns_are_chosen_automatically():
+    places = []
+    for columns in 0, -2:
+        assert run("track", TREES, "--layout", "side by side", "--columns", columns, "--no-picture") == 0
+        places.append(read_vtk(Path("tracked_features.vtp")).GetBounds())
+    assert places[0] == places[1]
+
+
+@pytest.mark.parametrize(("kind", "reads"), [("arrays", 8), ("arcs alone", 4)])
+def test_the_picture_costs_no_further_reading(kind, reads, monkeypatch):
+    KINDS[kind]()
+    load, loaded = sources._load, []
+    monkeypatch.setattr(sources, "_load", lambda *given: loaded.append(given) or load(*given))
+    assert run("track", "in*") == 0
+    assert len(loaded) == reads

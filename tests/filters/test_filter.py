@@ -225,6 +225,9 @@ def test_an_error_in_the_sweep_names_the_step_and_the_next_apply_works(vtk_messa
     source = TimeSource([*images[:2], image_of(np.full((40, 40), np.nan), "height"), images[3]])
     algorithm = applied(source)
     assert "Member 't=1': all values are NaN" in vtk_messages.take()
+    served = list(source.served)
+    algorithm.UpdateTimeStep(1.5)
+    assert (source.served, vtk_messages.take().count("BranchMapping:")) == ([*served, 3], 0), "it swept again"
     source.steps = images
     source.Modified()
     algorithm.Update()

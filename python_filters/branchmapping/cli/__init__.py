@@ -1,4 +1,4 @@
-"""The `branchmapping` command."""
+"""The `branchmapping` command. Start at arguments.py, then job.py."""
 
 from __future__ import annotations
 

@@ -4,28 +4,24 @@ from __future__ import annotations
 
 import argparse
 import dataclasses
-import importlib.util
 import json
-import os
 import sys
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..datasets.files.paths import files_behind
-from ..datasets.member import Member
-from ..ensembles.member_table import member_table
 from ..errors import InputError
-from ..job.options import Options
-from ..job.reading import iter_members, sources_of
-from ..job.study import Study
-from ..runtime.progress import reporter
-from ..runtime.ranks import Communicator, OneProcess, together
+from ..job.options import FIELDS, Options
+from ..job.series import Series
+from ..job.sources import steps_of
+from ..job.steps import Step, chosen_steps
+from ..job.study import Study, checkpoint_files
+from ..runtime.ranks import launched_communicator, on_each
 from ..trees.members import member_names
-from ..trees.merge_tree import MergeTree
 from ..version import __version__
+from .grammar import flag
 from .writing import check_targets
 
 
@@ -33,55 +29,27 @@ class Job:
     """The inputs and options of one call. Only rank 0 writes."""
 
     def __init__(self, given: argparse.Namespace, targets: list[Path]) -> None:
-        self.comm = _communicator()
-        chosen: dict[str, Any] = {field.name: getattr(given, field.name, None) for field in dataclasses.fields(Options)}
-        chosen = {name: tuple(v) if isinstance(v, list) else v for name, v in chosen.items() if v is not None}
-        self.options = Options(**chosen)
-        for name in set(chosen) & set(self.options.unused()):
-            raise InputError(
-                f"--{name.replace('_', '-')} does not apply with these options. See --help, or leave it out."
-            )
-        self.options.check()
-        self.given, self.progress = given, self.comm.rank == 0 and sys.stderr.isatty()
+        self.given, self.options, self.comm = given, _options(given), launched_communicator()
+        self.progress = self.comm.rank == 0 and sys.stderr.isatty()
+        steps = on_each(self.comm, lambda: self._steps(targets))
         self.study = Study(self.comm)
+        self.study.use(Series(steps, self.options, self.comm, self.progress), self.options)
 
-        where: dict[str, list[str]] = {}
-        for column, equals, value in (condition.partition("=") for condition in given.where):
-            if not equals:
-                raise InputError(f"--where {column} has no value. Write it as COLUMN=VALUE.")
-            where.setdefault(column, []).append(value)
-        shares = together(self.comm, lambda: self._read(where, [*targets, *filter(None, [given.checkpoint])]))
-        built = sorted((entry for share in shares for entry in share), key=lambda entry: entry[0])
-        trees, joins = ([tree for _, second, tree, _ in built if second == wanted] for wanted in (False, True))
-        self.size = np.max([size for *_, size in built], axis=0)
-        self.study.use(trees, joins, self.options)
-
-    def _read(self, where: dict[str, list[str]], targets: list[Path]) -> list[tuple[int, bool, MergeTree, np.ndarray]]:
-        sources = sources_of(self.given.inputs, where, self.given.order_by)
-        check_targets(targets, files_behind([*self.given.inputs, *(f for source in sources for f in source.items)]))
-        if len(sources) == 1 and (self.options.if_set("time_stride") or self.options.if_set("time_step_range")):
-            raise InputError(
-                f"{self.given.inputs[0]} has no time steps to choose from. Leave the range and stride out."
-            )
-        self.sources = self.options.chosen_steps(sources)
-        report, built = reporter(self.progress, "members"), []
-        for index, member in enumerate(self.members()):
-            report(min(index, len(self.sources) - 1), len(self.sources))
-            for second, tree_type in member.wanted(self.options.tree_type):
-                if index % self.comm.size == self.comm.rank:
-                    tree = member.build(tree_type, *self.options.thresholds)[0]
-                    built.append((index, second, tree, member.size(tree)))
-        report(1, 1)
-        return built
-
-    def members(self) -> Iterator[Member]:
-        return iter_members(self.sources, self.options.scalar_array or None, self.options.if_set("component"))
+    def _steps(self, targets: list[Path]) -> list[Step]:
+        given, options = self.given, self.options
+        steps = steps_of(given.inputs, _conditions(given.where), given.order_by)
+        checkpoints = checkpoint_files(given.checkpoint, options).values() if given.checkpoint else ()
+        inputs = files_behind([*given.inputs, *(file for step in steps for file in step.files)])
+        check_targets([*targets, *checkpoints], inputs)
+        if len(steps) == 1 and (options.time_stride != 1 or options.value("time_step_range")):
+            raise InputError(f"{given.inputs[0]} has no time steps to choose from. Leave the range and stride out.")
+        return chosen_steps(steps, options)
 
     def matrix(self) -> np.ndarray:
         return self.study.matrix(self.progress, self.given.checkpoint)
 
     def table(self) -> dict[str, np.ndarray]:
-        return member_table(self.study.trees, self.matrix(), self.study.analysis())
+        return self.study.table(self.matrix())
 
     def record(self, with_members: bool = False) -> str:
         """What made the outputs, as JSON."""
@@ -96,9 +64,26 @@ class Job:
         figure.savefig(path, dpi=110, metadata={key: self.record()})
 
 
-def _communicator() -> Communicator:
-    if max(int(os.environ.get(name, 1)) for name in ("OMPI_COMM_WORLD_SIZE", "PMI_SIZE")) < 2:
-        return OneProcess()
-    if importlib.util.find_spec("mpi4py") is None:
-        raise InputError("Running under mpiexec needs mpi4py. Install it with: pip install mpi4py")
-    return importlib.import_module("mpi4py.MPI").COMM_WORLD  # type: ignore[no-any-return]
+def _options(given: argparse.Namespace) -> Options:
+    chosen: dict[str, Any] = {name: getattr(given, name, None) for name in FIELDS}
+    chosen = {
+        name: tuple(value) if isinstance(value, list) else value for name, value in chosen.items() if value is not None
+    }
+    options = Options(**chosen)
+    for name in chosen:
+        needs = [
+            flag(other) + ("" if value is True else f" '{value}'") for other, value in options.lacking(name).items()
+        ]
+        if needs:
+            raise InputError(f"{flag(name)} does not apply without {' and '.join(needs)}. Add that, or leave it out.")
+    options.check()
+    return options
+
+
+def _conditions(texts: list[str]) -> dict[str, list[str]]:
+    where: dict[str, list[str]] = {}
+    for column, equals, value in (condition.partition("=") for condition in texts):
+        if not equals:
+            raise InputError(f"--where {column} has no value. Write it as COLUMN=VALUE.")
+        where.setdefault(column, []).append(value)
+    return where

@@ -6,7 +6,6 @@ from typing import Any, Callable, NamedTuple
 
 import numpy as np
 
-from ..errors import require_choice
 from ..tracking.tracks import positions_3d
 from ..trees.merge_tree import BOTH_TYPES, TREE_TYPES, MergeTree
 
@@ -14,24 +13,25 @@ from ..trees.merge_tree import BOTH_TYPES, TREE_TYPES, MergeTree
 Built = tuple[MergeTree, Callable[[], np.ndarray]]
 
 
+class Block(NamedTuple):
+    """A data set or an array, as it was found in the input."""
+
+    data: Any
+    source: str  #: the name of its file or time step
+    names: tuple[str, ...]  #: of the blocks around it and its own, where they have one
+    place: str  #: how messages refer to it
+    fields: dict[str, Any]
+
+
 class Member(NamedTuple):
-    #: Takes the tree type and `MergeTree`'s thresholds, by keyword.
-    builder: Callable[..., Built]
+    builder: Callable[[str], Built]  #: takes the tree type
     mesh: Any = None  #: a VTK dataset, a NumPy array, or None
     on_cells: bool = False
     tree_type: str | None = None  #: the only type that it can give; None if it can give both
 
-    def build(
-        self, tree_type: str | None, persistence_threshold: float = 0.0, saddle_merge_threshold: float = 0.0
-    ) -> Built:
+    def build(self, tree_type: str | None) -> Built:
         """With no `tree_type`: the member's own, or else the split tree."""
-        if tree_type is not None:
-            require_choice("tree_type", tree_type, TREE_TYPES)
-        return self.builder(
-            tree_type=tree_type or self.tree_type or "split",
-            persistence_threshold=persistence_threshold,
-            saddle_merge_threshold=saddle_merge_threshold,
-        )
+        return self.builder(tree_type or self.tree_type or "split")
 
     def wanted(self, option: str) -> list[tuple[bool, str | None]]:
         """The trees that the option TreeType asks of it: whether each is a second tree, and its type."""

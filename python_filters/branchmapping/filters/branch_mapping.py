@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import functools
 from typing import Any, Callable
 
 import numpy as np
@@ -11,18 +12,17 @@ from vtkmodules.vtkCommonDataModel import vtkDataObject
 from vtkmodules.vtkCommonExecutionModel import vtkAlgorithm, vtkExecutive
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
+from ..datasets.meshes.distributed import on_every_rank
 from ..errors import Aborted, InputError
-from ..job.options import Options
-from ..job.study import Memo, Study
+from ..job.memo import Memo
+from ..job.options import FIELDS, READING, Options, property_name
+from ..job.series import Series
+from ..job.study import Study
 from ..runtime.progress import Report
-from ..runtime.ranks import on_each
 from .controller import global_communicator
 from .ports import PORT_TYPES, port_contents
 from .reporting import report_error, reported_warnings
-from .series import Series
 from .upstream import Upstream
-
-_READING = ("scalar_array", "prefer_cells", "component", "tree_type", "time_step_range", "time_stride")
 
 
 class BranchMapping(VTKPythonAlgorithmBase):
@@ -37,7 +37,7 @@ class BranchMapping(VTKPythonAlgorithmBase):
         self.options = Options()
         self.error: BaseException | None = None
         self._failed_at: Any = None
-        self._study = Study(global_communicator())
+        self.study = Study(global_communicator())
         self._memo = Memo()
 
     def set_options(self, **changes: Any) -> None:
@@ -83,18 +83,20 @@ class BranchMapping(VTKPythonAlgorithmBase):
 
     def RequestData(self, request: Any, inputs: Any, outputs: Any) -> int:
         upstream = Upstream(inputs[0])
-        step = _requested_step(request, outputs, self._times(upstream))
-        # After a failure ParaView asks again for each port and view.
-        if all(self._study.comm.allgather(self._failed_at == (self.GetMTime(), upstream.state(), step))):
+        step, state = _requested_step(request, outputs, self._times(upstream)), (self.GetMTime(), upstream.state())
+        # After a failure ParaView asks again for each port, view and time.
+        if all(self.study.comm.allgather(self._failed_at in ((state, None), (state, step)))):
             return 0
         self.SetAbortExecute(0)  # newer VTK leaves it set
+        self._failed_at = (state, None)
         try:
             with reported_warnings(self):
-                contents = self._execute(upstream, step)
+                self._compute(upstream)
+                self._failed_at = (state, step)
+                contents = port_contents(self.study, step, self._memo)
         except (Exception, KeyboardInterrupt) as error:
             self.error = Aborted("Interrupted.") if isinstance(error, KeyboardInterrupt) else error
-            self._failed_at = (self.GetMTime(), upstream.state(), step)
-            if self._study.comm.rank == 0:
+            if self.study.comm.rank == 0:
                 report_error(self, self.error)
             return 0
         self.error = self._failed_at = None
@@ -103,22 +105,23 @@ class BranchMapping(VTKPythonAlgorithmBase):
                 self.GetOutputData(outputs, port).ShallowCopy(content)
         return 1
 
-    def _execute(self, upstream: Upstream, step: int) -> list[Any]:
-        study, options = self._study, self.options
+    def _compute(self, upstream: Upstream) -> None:
+        """All that does not depend on the time."""
+        study, options = self.study, self.options
         options.check()
-        key = (upstream.state(), [getattr(options, name) for name in _READING])
-        series = self._memo.get(
-            "series", key, lambda: Series(upstream, options, study.comm, self._progress("trees", 0.0, 0.3))
-        )
-        study.use(series.trees, series.joins, options)
-        matrix = study.matrix(self._progress("distances", 0.3, 0.7)) if options.compute_matrix else None
-        tracking = study.tracking(self._progress("matchings", 0.7, 1.0))
-        segmented = on_each(study.comm, lambda: series.segmented(upstream, step))
-        return on_each(study.comm, lambda: port_contents(study, matrix, tracking, series, segmented, step, self._memo))
+
+        def sweep() -> Series:
+            complete = functools.partial(on_every_rank, comm=study.comm)
+            return Series(upstream.steps(options), options, study.comm, self._progress("trees", 0.0, 0.3), complete)
+
+        study.use(self._memo.get("series", (upstream.state(), options.of(READING)), sweep), options)
+        if options.compute_matrix:
+            study.matrix(self._progress("distances", 0.3, 0.7))
+        study.tracking(self._progress("matchings", 0.7, 1.0))
 
     def _times(self, upstream: Upstream) -> list[float]:
         try:
-            return upstream.times(self.options)
+            return [step.time for step in upstream.steps(self.options) if step.time is not None]
         except InputError:
             return []  # RequestData reports it
 
@@ -144,7 +147,6 @@ def _setter(name: str, kind: Callable[[Any], Any]) -> Callable[[BranchMapping, A
     return lambda algorithm, value: algorithm.set_options(**{name: kind(value)})
 
 
-for _field in dataclasses.fields(Options):
-    _method = "Set" + _field.name.title().replace("_", "")
-    if _method not in vars(BranchMapping):
-        setattr(BranchMapping, _method, _setter(_field.name, type(_field.default)))
+for _name, _field in FIELDS.items():
+    if f"Set{property_name(_name)}" not in vars(BranchMapping):
+        setattr(BranchMapping, f"Set{property_name(_name)}", _setter(_name, type(_field.default)))

@@ -7,42 +7,43 @@ from typing import Any
 import numpy as np
 from vtkmodules.vtkCommonDataModel import vtkCompositeDataSet, vtkMultiBlockDataSet
 
+from ..datasets.member import Built, Member
 from ..datasets.outputs import geometry as outputs
 from ..datasets.outputs.layouts import side_by_side
-from ..ensembles.member_table import member_table
-from ..job.study import Memo, Study
-from ..tracking.tracks import Tracking
+from ..job.memo import Memo
+from ..job.study import Study
+from ..runtime.ranks import on_each
 from ..trees.members import member_names
-from .series import Segmented, Series
 
 PORT_TYPES = ("vtkTable", "vtkPolyData", "vtkMultiBlockDataSet", "vtkPolyData", "vtkPolyData", "vtkTable")
 
 
-def port_contents(
-    study: Study,
-    matrix: np.ndarray | None,
-    tracking: Tracking,
-    series: Series,
-    segmented: dict[int, Segmented],
-    step: int,
-    memo: Memo,
-) -> list[Any]:
+def port_contents(study: Study, step: int, memo: Memo) -> list[Any]:
     """A data object per port. Each rank gives its own meshes, and rank 0 all else."""
-    options = study.options
-    current, lifetime = series.members_at(step), options.minimum_lifetime
+    series = study.series
+    current = series.shown_at(step)
+    visits = memo.get("visits", (series, step), lambda: list(series.visit(current if series.has_meshes else ())))
+    return on_each(study.comm, lambda: _contents(study, current, visits, memo))
+
+
+def _contents(study: Study, current: list[int], visits: list[tuple[int, Member, Built]], memo: Memo) -> list[Any]:
+    options, series, tracking = study.options, study.series, study.tracking()
+    lifetime = options.minimum_lifetime
     shifts = np.zeros((len(series.trees), 3))
     if options.layout == "side by side":
         slots = np.arange(len(shifts)) - np.searchsorted(series.step_of, series.step_of)
-        shifts = side_by_side(slots.tolist(), series.size, max(options.columns, 0))
+        shifts = side_by_side(slots.tolist(), series.size, options.columns)
 
     meshes, names = vtkMultiBlockDataSet(), member_names(series.trees)
     meshes.SetNumberOfBlocks(len(current) if series.has_meshes else 0)
-    for block, member in enumerate(current if series.has_meshes else ()):
-        meshes.GetMetaData(block).Set(vtkCompositeDataSet.NAME(), f"Member {block}" if series.times else names[member])
-        if member in segmented:
-            mesh, on_cells, nodes = segmented[member]
-            ids = tracking.sample_labels(member, nodes, options.regions == "branches", lifetime)
-            meshes.SetBlock(block, outputs.segmentation(mesh, on_cells, tracking, ids, member, shifts[member]))
+    for block, number in enumerate(current if series.has_meshes else ()):
+        name = names[number] if len(series.steps) == 1 and series.steps[0].time is None else f"Member {block}"
+        meshes.GetMetaData(block).Set(vtkCompositeDataSet.NAME(), name)
+    for number, member, built in visits:
+        if member.mesh is not None:
+            ids = study.labels(number, built)
+            mesh = outputs.segmentation(member.mesh, member.on_cells, tracking, ids, number, shifts[number])
+            meshes.SetBlock(current.index(number), mesh)
     if study.comm.rank:
         return [None, None, meshes, None, None, None]
 
@@ -50,7 +51,7 @@ def port_contents(
     size = series.size if options.track_layout == "time axis" else None
     key = (tracking, study.matrix_key, options)
     return [
-        memo.get("matrix", key, lambda: outputs.table(member_table(study.trees, matrix, study.analysis()))),
+        memo.get("matrix", key, lambda: outputs.table(study.table(study.matrix() if options.compute_matrix else None))),
         outputs.features(tracking, shown, shifts, lifetime),
         meshes,
         outputs.trees(tracking, shown, None if options.tree_layout == "planar" else shifts, lifetime),

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import functools
 from typing import Any
 
 from vtkmodules.vtkCommonDataModel import vtkDataObject
 from vtkmodules.vtkCommonExecutionModel import vtkExecutive
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
-from ..datasets.meshes.blocks import Block, blocks_in
+from ..datasets.member import Block
+from ..datasets.meshes.blocks import blocks_in
 from ..errors import InputError, member_error
 from ..job.options import Options
+from ..job.steps import Step, chosen_steps
 
 
 class Upstream:
@@ -26,8 +29,8 @@ class Upstream:
         """Changes whenever anything upstream does, except for the time."""
         return [(executive.__this__, port, executive.GetPipelineMTime()) for executive, port in self._producers]
 
-    def times(self, options: Options) -> list[float]:
-        """The chosen time steps; none unless the input has several."""
+    def steps(self, options: Options) -> list[Step]:
+        """The chosen time steps; or one without a time, unless the input has several."""
         key = Pipeline.TIME_STEPS()
         steps = [tuple(info.Get(key)) if info.Length(key) > 1 else () for info in self.infos]
         for index in (k for k, own in enumerate(steps) if own != steps[0]):
@@ -35,7 +38,12 @@ class Upstream:
                 f"Input {index} has other time steps ({len(steps[index])}) than input 0 ({len(steps[0])}). "
                 "Give inputs of the same time steps, or pass each series through Group Time Steps."
             )
-        return options.chosen_steps(steps[0]) if steps[0] else []
+        if not steps[0]:
+            return [Step(functools.partial(self._blocks, None), "", is_whole=True)]
+        return chosen_steps(
+            [Step(functools.partial(self._blocks, time), _name(time), time, is_whole=True) for time in steps[0]],
+            options,
+        )
 
     def request(self, time: float | None) -> None:
         """Ask for whole meshes on every rank: a merge tree cannot be built piece by piece."""
@@ -48,9 +56,9 @@ class Upstream:
             if time is not None:
                 info.Set(Pipeline.UPDATE_TIME_STEP(), time)
 
-    def blocks(self, time: float | None) -> list[Block]:
+    def _blocks(self, time: float | None) -> list[Block]:
         """Shallow copies, since a source fills the same object at every step."""
-        name = "" if time is None else f"t={time:.10g}"
+        name = "" if time is None else _name(time)
         if time is not None:
             self.request(time)
             if not all([executive.Update(port) for executive, port in self._producers]):  # noqa: C419
@@ -66,3 +74,7 @@ class Upstream:
                     copy.ShallowCopy(block.data)
                 blocks.append(block._replace(data=copy))
         return blocks
+
+
+def _name(time: float) -> str:
+    return f"t={time:.10g}"

@@ -1,100 +1,105 @@
-"""The options of the filter and of the command line."""
+"""The options of the job. Each is declared here, and described in xml/BranchMapping.xml."""
 
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from ..distances.comparison import DEFAULT_COST, Comparison
-from ..errors import InputError, require_choice
+from ..errors import require_choice
 from ..trees.merge_tree import BOTH_TYPES, TREE_TYPES
 
 Value = TypeVar("Value")
 
+#: The stages of the job. A change of an option runs its stage again, and those that follow from it.
+READING, THRESHOLDS, COMPARING, MATRIX, TRACKING, DISPLAY, RESOURCES = range(7)
+
+_BY_POSITION = {"matching": "topology+position"}
+
+
+def option(
+    stage: int, default: Value, *, choices: Sequence[str] = (), needs: Mapping[str, Any] = {}, unset: bool = False
+) -> Value:
+    """`needs` are the values of other options without which this one does not apply.
+
+    With `unset` the default stands for None, which a panel cannot hold.
+    """
+    return dataclasses.field(
+        default=default, metadata={"stage": stage, "choices": choices, "needs": needs, "unset": unset}
+    )
+
 
 @dataclass(frozen=True)
 class Options:
-    """The filter's properties, which xml/BranchMapping.xml describes. A panel has no None, so 0 or -1 stand in."""
+    """The filter's properties and the command's flags.
 
-    scalar_array: str = ""
-    prefer_cells: bool = False
-    component: int = -1
-    tree_type: str = "automatic"
-    time_step_range: tuple[int, int] = (0, -1)
-    time_stride: int = 1
-    persistence_threshold: float = 0.0
-    saddle_merge_threshold: float = 0.0
+    Those of COMPARING go to `Comparison`, and those of TRACKING to `track`, under the same names.
+    """
 
-    method: str = "branch"
-    cost: str = DEFAULT_COST
-    squared: bool = True
-    normalized: bool = False
-    join_weight: float = 0.5
-    compute_matrix: bool = True
-    analyse_matrix: bool = False
-    clusters: int = 0
+    scalar_array: str = option(READING, "", unset=True)
+    prefer_cells: bool = option(READING, False)
+    component: int = option(READING, -1, unset=True)
+    tree_type: str = option(READING, "automatic", choices=("automatic", *TREE_TYPES, BOTH_TYPES))
+    time_step_range: tuple[int, int] = option(READING, (0, -1), unset=True)
+    time_stride: int = option(READING, 1, unset=True)
 
-    order: str = "sequence"
-    reference: int = -1
-    matching: str = "topology"
-    position_weight: float = 1.0
-    reach: float = 0.0
-    max_gap: int = 2
+    persistence_threshold: float = option(THRESHOLDS, 0.0)
+    saddle_merge_threshold: float = option(THRESHOLDS, 0.0)
 
-    regions: str = "peaks"
-    minimum_lifetime: int = 1
-    layout: str = "in place"
-    columns: int = 0
-    tree_layout: str = "in space"
-    track_layout: str = "in space"
-    all_time_steps: bool = False
+    method: str = option(COMPARING, "branch")
+    cost: str = option(COMPARING, DEFAULT_COST, unset=True)
+    squared: bool = option(COMPARING, True)
+    normalized: bool = option(COMPARING, False)
 
-    engine: str = "auto"
-    threads: int = 0
-    memory_limit: float = 0.0
+    join_weight: float = option(MATRIX, 0.5, needs={"tree_type": BOTH_TYPES})
+    compute_matrix: bool = option(MATRIX, True)
+    analyse_matrix: bool = option(MATRIX, False, needs={"compute_matrix": True})
+    clusters: int = option(MATRIX, 0, needs={"compute_matrix": True, "analyse_matrix": True}, unset=True)
 
-    def if_set(self, name: str) -> Any:
-        """The option's value, or None if it is the default, which leaves the choice to the function called."""
-        return None if getattr(self, name) == getattr(Options, name) else getattr(self, name)
+    order: str = option(TRACKING, "sequence")
+    reference: int = option(TRACKING, -1, needs={"order": "ensemble"}, unset=True)
+    matching: str = option(TRACKING, "topology")
+    position_weight: float = option(TRACKING, 1.0, needs=_BY_POSITION, unset=True)
+    reach: float = option(TRACKING, 0.0, needs=_BY_POSITION, unset=True)
+    max_gap: int = option(TRACKING, 2, needs={**_BY_POSITION, "order": "sequence"}, unset=True)
 
-    def unused(self) -> list[str]:
-        """The options that the others switch off, and that the panel hides."""
-        by_position = self.matching != "topology"
-        applies = {
-            "join_weight": self.tree_type == BOTH_TYPES,
-            "analyse_matrix": self.compute_matrix,
-            "clusters": self.compute_matrix and self.analyse_matrix,
-            "reference": self.order == "ensemble",
-            "position_weight": by_position,
-            "reach": by_position,
-            "max_gap": by_position and self.order == "sequence",
-            "columns": self.layout == "side by side",
-        }
-        return [name for name, used in applies.items() if not used]
+    regions: str = option(DISPLAY, "peaks", choices=("peaks", "branches"))
+    minimum_lifetime: int = option(DISPLAY, 1)
+    layout: str = option(DISPLAY, "in place", choices=("in place", "side by side"))
+    columns: int = option(DISPLAY, 0, needs={"layout": "side by side"})
+    tree_layout: str = option(DISPLAY, "in space", choices=("in space", "planar"))
+    track_layout: str = option(DISPLAY, "in space", choices=("in space", "time axis"))
+    all_time_steps: bool = option(DISPLAY, False)
+
+    engine: str = option(RESOURCES, "auto", unset=True)
+    threads: int = option(RESOURCES, 0, unset=True)
+    memory_limit: float = option(RESOURCES, 0.0, unset=True)
+
+    def value(self, name: str) -> Any:
+        """The option as functions take it: None where it is unset."""
+        field, value = FIELDS[name], getattr(self, name)
+        return None if field.metadata["unset"] and value == field.default else value
+
+    def of(self, stage: int) -> dict[str, Any]:
+        return {name: self.value(name) for name, field in FIELDS.items() if field.metadata["stage"] == stage}
+
+    def lacking(self, name: str) -> dict[str, Any]:
+        """What other options would have to be for this one to apply. The panel hides it until then."""
+        needs = FIELDS[name].metadata["needs"]
+        return {other: value for other, value in needs.items() if getattr(self, other) != value}
+
+    def effective(self) -> Options:
+        """With the options that do not apply at their defaults."""
+        return dataclasses.replace(self, **{name: getattr(Options, name) for name in FIELDS if self.lacking(name)})
 
     def check(self) -> None:
         """Refuse unknown or contradictory options now, rather than after a long read."""
-        require_choice("TreeType", self.tree_type, ("automatic", *TREE_TYPES, BOTH_TYPES))
-        require_choice("Regions", self.regions, ("peaks", "branches"))
-        require_choice("Layout", self.layout, ("in place", "side by side"))
-        require_choice("TreeLayout", self.tree_layout, ("in space", "planar"))
-        require_choice("TrackLayout", self.track_layout, ("in space", "time axis"))
+        for name, field in FIELDS.items():
+            if field.metadata["choices"]:
+                require_choice(property_name(name), getattr(self, name), field.metadata["choices"])
         _ = self.comparison.byte_limit
-
-    def effective(self) -> Options:
-        return dataclasses.replace(self, **{name: getattr(Options, name) for name in self.unused()})
-
-    def chosen_steps(self, steps: Sequence[Value]) -> list[Value]:
-        first, last = self.time_step_range
-        chosen = list(steps[first : last + 1 or None : self.time_stride]) if self.time_stride > 0 else []
-        if not chosen:
-            raise InputError(
-                f"The time step range {first} to {last} with stride {self.time_stride} selects nothing. "
-                f"Choose steps from 0 to {len(steps) - 1}, and a stride of 1 or more."
-            )
-        return chosen
 
     @property
     def thresholds(self) -> tuple[float, float]:
@@ -102,5 +107,11 @@ class Options:
 
     @property
     def comparison(self) -> Comparison:
-        limits = {name: self.if_set(name) for name in ("engine", "memory_limit")}
-        return Comparison(self.method, self.if_set("cost"), self.squared, self.normalized, **limits)
+        return Comparison(**self.of(COMPARING), engine=self.value("engine"), memory_limit=self.value("memory_limit"))
+
+
+FIELDS = {field.name: field for field in dataclasses.fields(Options)}
+
+
+def property_name(name: str) -> str:
+    return name.title().replace("_", "")

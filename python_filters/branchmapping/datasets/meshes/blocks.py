@@ -3,23 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from typing import Any, NamedTuple
+from typing import Any
 
 from vtkmodules.vtkCommonDataModel import vtkCompositeDataSet
 
 from ...errors import InputError
 from ..arrays import field_data, numeric_names
+from ..member import Block
 from .cells import merge_pieces
 
 NODES, ARCS, SEGMENTATION, FIELD = "nodes", "arcs", "segmentation", "field"
-
-
-class Block(NamedTuple):
-    data: Any
-    source: str  #: the name of its file or time step
-    names: tuple[str, ...]  #: of the blocks around it and its own, where they have one
-    place: str  #: how messages refer to it
-    fields: dict[str, Any]
 
 
 def blocks_in(data: Any, place: str, source: str, fields: Mapping[str, Any]) -> Iterator[Block]:

@@ -19,10 +19,10 @@ def grid_columns(count: int, width: float, height: float) -> int:
 
 
 def side_by_side(slots: Sequence[int], size: np.ndarray, columns: int) -> np.ndarray:
-    """The shift of each member, in rows from the top left. `size` is a member's extent; 0 columns is automatic."""
+    """The shift of each member, in rows from the top left. `size` is a member's extent; columns below 1 are chosen."""
     across, down = sorted(np.argsort(size == 0, kind="stable")[:2])
     width, height = (size[axis] or size.max() / 2 or 1.0 for axis in (across, down))
-    row, column = np.divmod(slots, columns or grid_columns(max(slots) + 1, width, height))
+    row, column = np.divmod(slots, columns if columns > 0 else grid_columns(max(slots) + 1, width, height))
     shifts = np.zeros((len(slots), 3))
     shifts[:, across], shifts[:, down] = column * width * _MARGIN, -row * height * _MARGIN
     return shifts
