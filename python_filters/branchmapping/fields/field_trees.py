@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..errors import BranchMappingWarning, member_error, require_choice
 from ..trees.merge_tree import TREE_TYPES, MergeTree
+from ..trees.thresholds import Thresholds
 from .domains import Domain, Grid
 from .periodic import Rolling, periodic_axes
 from .sweep import sweep
@@ -25,27 +26,37 @@ class Field(NamedTuple):
     masked: np.ndarray | None = None
     #: For each axis of the positions, the length after which it repeats, or 0.
     period: ArrayLike | None = None
+    #: The number that `MergeTree.vertex` reports for each sample, if not its own. Ties go by its own.
+    vertex: np.ndarray | None = None
 
 
 def from_field(
-    values: ArrayLike, tree_type: str = "split", persistence_threshold: float = 0.0, *, periodic: str = ""
+    values: ArrayLike,
+    tree_type: str = "split",
+    persistence_threshold: float | str = 0.0,
+    *,
+    periodic: str = "",
+    absolute_threshold: float | None = None,
+    max_features: int | None = None,
 ) -> MergeTree:
     """The merge tree of a 1D, 2D or 3D array, with TTK's triangulation and tie-breaking.
 
     The axes are (z, y, x), and positions are (x, y, z) in samples. NaN and masked values are left out.
     Along the axes that `periodic` names, such as "xy", the last sample adjoins the first.
+    `Thresholds` explains the thresholds; with any, the tree holds only the nodes that remain.
 
     >>> tree = from_field([[0, 1, 0, 0], [1, 5, 2, 4]])
     >>> tree.value[tree.leaves].tolist(), tree.position[tree.leaves].tolist()
     ([4.0, 5.0], [[3.0, 1.0, 0.0], [1.0, 1.0, 0.0]])
     """
-    field = array_field(values, "", periodic)
-    return reduced(field_tree(field, tree_type, persistence_threshold=persistence_threshold)[0])
+    thresholds = Thresholds(persistence_threshold, absolute=absolute_threshold, max_features=max_features)
+    (tree,), _ = thresholds.apply([field_tree(array_field(values, "", periodic), tree_type)[0]])
+    return reduced(tree)
 
 
 def reduced(tree: MergeTree) -> MergeTree:
     """The tree itself if there are no thresholds, or else what they leave of it."""
-    return tree.compact() if any(tree.thresholds) else tree
+    return tree.compact() if tree.has_thresholds else tree
 
 
 def array_field(array: ArrayLike, name: str, periodic: str = "") -> Field:
@@ -95,9 +106,10 @@ def field_tree(
         values, valid = rolling.roll(values), rolling.roll(valid)
     parent, sample, basin = sweep(values, field.domain, tree_type, None if valid.all() else valid)
     parent = under_one_root(parent, values[sample], sample, tree_type, name)
-    vertex = rolling.given_number(sample) if rolling else sample
-    options.update(vertex=vertex, tie_rank=sample if rolling else None, period=field.period)
-    tree = MergeTree(parent, values[sample], field.locate(vertex), tree_type=tree_type, name=name, **options)
+    given = rolling.given_number(sample) if rolling else sample
+    vertex = given if field.vertex is None else field.vertex[given]
+    options.update(vertex=vertex, tie_rank=None if vertex is sample else sample, period=field.period)
+    tree = MergeTree(parent, values[sample], field.locate(given), tree_type=tree_type, name=name, **options)
     return tree, lambda: rolling.unroll(descend(tree, basin, values)) if rolling else descend(tree, basin, values)
 
 

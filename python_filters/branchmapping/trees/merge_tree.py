@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Mapping
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError, member_error, require_choice
-from .normal_form import NormalForm, depths, normalise
+from .branches import Branches, elder_branches
+from .normal_form import NormalForm, normalise
+from .pointers import depths
 
 TREE_TYPES = ("split", "join")
 BOTH_TYPES = "split+join"
@@ -36,6 +39,10 @@ class MergeTree:
     saddle_merge_threshold : float
         A saddle at most this far above the next saddle toward the root merges into it, and chains of
         such saddles collapse. In percent of the value range.
+    absolute_threshold : float, optional
+        Branches up to this persistence are ignored as well. In the units of `value`.
+    max_features : int, optional
+        Of the other branches, only this many stay: the most persistent.
     name, fields
         The member's name and its field data (time, run, ...), for tables and messages.
     period : (k,) floats, optional
@@ -52,6 +59,8 @@ class MergeTree:
     [2]
     """
 
+    _normal: NormalForm | None
+
     def __init__(
         self,
         parent: ArrayLike,
@@ -66,6 +75,8 @@ class MergeTree:
         fields: Mapping[str, Any] | None = None,
         period: ArrayLike | None = None,
         tie_rank: ArrayLike | None = None,
+        absolute_threshold: float | None = None,
+        max_features: int | None = None,
     ) -> None:
         self.name = name
         self.fields = dict(fields or {})
@@ -81,9 +92,10 @@ class MergeTree:
         )
         if self.value.any() and not 1e-140 < abs(self.value).max() < 1e140:
             raise self._error(f"values of size {abs(self.value).max():.3g} cannot be squared. Rescale the field.")
-        self._root_first = self._order_from_root()
+        self._check_connected()
         self.tree_type = self._direction(tree_type)
-        self._set_thresholds(persistence_threshold, saddle_merge_threshold)
+        self._set_thresholds(persistence_threshold, saddle_merge_threshold, absolute_threshold, max_features)
+        self._branches: list[Branches] = []  # filled on demand, and shared with simplified copies
 
     def __repr__(self) -> str:
         name = f" {self.name!r}" if self.name else ""
@@ -92,6 +104,28 @@ class MergeTree:
     @property
     def value_range(self) -> float:
         return float(self.value.max() - self.value.min())
+
+    @property
+    def branches(self) -> Branches:
+        """All branches, whatever the thresholds."""
+        if not self._branches:
+            self._branches.append(elder_branches(self.parent, self._height(), self._sign * self.tie_rank))
+        return self._branches[0]
+
+    @property
+    def normal(self) -> NormalForm:
+        """What remains under the thresholds, computed at the first use."""
+        if self._normal is None:
+            persistence, gap = (percent * self.value_range / 100 for percent in self.thresholds)
+            surviving = self.branches.surviving(max(persistence, self.absolute_threshold or 0), self.max_features)
+            self._normal = normalise(
+                self.parent, self._height(), self._sign * self.tie_rank, self.branches, surviving, gap
+            )
+        return self._normal
+
+    @property
+    def has_thresholds(self) -> bool:
+        return any((*self.thresholds, self.absolute_threshold, self.max_features))
 
     @property
     def leaves(self) -> np.ndarray:
@@ -105,11 +139,19 @@ class MergeTree:
         persistence[self.normal.leaf_source] = self.normal.persistence
         return persistence
 
-    def simplified(self, persistence_threshold: float = 0.0, saddle_merge_threshold: float = 0.0) -> MergeTree:
+    def simplified(
+        self,
+        persistence_threshold: float = 0.0,
+        saddle_merge_threshold: float = 0.0,
+        *,
+        absolute_threshold: float | None = None,
+        max_features: int | None = None,
+    ) -> MergeTree:
         """The same nodes under other thresholds."""
         tree = copy.copy(self)
-        if (persistence_threshold, saddle_merge_threshold) != self.thresholds:
-            tree._set_thresholds(persistence_threshold, saddle_merge_threshold)
+        wanted = persistence_threshold, saddle_merge_threshold, absolute_threshold, max_features
+        if wanted != (*self.thresholds, self.absolute_threshold, self.max_features):
+            tree._set_thresholds(*wanted)
         return tree
 
     def compact(self) -> MergeTree:
@@ -127,23 +169,20 @@ class MergeTree:
             tie_rank=None if self._tie_rank is None else self._tie_rank[normal.source],
         )
 
-    def _set_thresholds(self, persistence: float, saddle_merge: float) -> None:
-        for option, percent in ("persistence", persistence), ("saddle merge", saddle_merge):
-            if not 0 <= percent <= 100:
-                raise InputError(
-                    f"The {option} threshold is {percent}. Give it in percent of the value range, 0 to 100."
-                )
-        sign = 1 if self.tree_type == "split" else -1
-        span = self.value_range
+    def _set_thresholds(
+        self, persistence: float, saddle_merge: float, absolute: float | None, most: int | None
+    ) -> None:
+        check_thresholds(persistence, saddle_merge, absolute, most)
         self.thresholds = (persistence, saddle_merge)
-        self.normal: NormalForm = normalise(
-            self.parent,
-            sign * self.value + 0.0,  # adding zero turns -0.0 into 0.0
-            self._root_first,
-            sign * self.tie_rank,
-            persistence * span / 100,
-            saddle_merge * span / 100,
-        )
+        self.absolute_threshold, self.max_features = absolute, most
+        self._normal = None
+
+    def _height(self) -> np.ndarray:
+        return self._sign * self.value + 0.0  # adding zero turns -0.0 into 0.0
+
+    @property
+    def _sign(self) -> int:
+        return 1 if self.tree_type == "split" else -1
 
     @property
     def tie_rank(self) -> np.ndarray:
@@ -194,7 +233,7 @@ class MergeTree:
         period.flags.writeable = False
         return period if period.any() else None
 
-    def _order_from_root(self) -> np.ndarray:
+    def _check_connected(self) -> None:
         parent, count = self.parent, len(self.parent)
         stray = np.flatnonzero((parent < -1) | (parent >= count))
         if len(stray):
@@ -204,14 +243,14 @@ class MergeTree:
         roots = np.flatnonzero(parent == -1)
         if len(roots) != 1:
             raise self._error(f"not a tree: it has {len(roots)} roots. Give exactly one node the parent -1.")
-        depth = depths(parent)
-        lost = np.flatnonzero(depth < 0)
+        if ((parent > np.arange(count)) | (parent == roots[0]) | (parent < 0)).all():
+            return  # as in the trees of fields, where it saves the long way
+        lost = np.flatnonzero(depths(parent) < 0)
         if len(lost):
             raise self._error(f"not a tree: the parents of node {lost[0]} run in a cycle. Make them lead to the root.")
-        return np.argsort(depth, kind="stable")
 
     def _direction(self, stated: str | None) -> str:
-        nodes = self._root_first[1:]
+        nodes = np.flatnonzero(self.parent >= 0)
         above, below = self.value[nodes], self.value[self.parent[nodes]]
         rising, falling = nodes[above > below], nodes[above < below]
         if len(rising) and len(falling):
@@ -225,3 +264,17 @@ class MergeTree:
             if stated != found:
                 raise self._error(f"it is a {found} tree, not a {stated} tree. Choose the tree type {found!r}.")
         return found
+
+
+def check_thresholds(persistence: float, saddle_merge: float, absolute: float | None, most: int | None) -> None:
+    check_percent("persistence", persistence)
+    check_percent("saddle merge", saddle_merge)
+    if absolute is not None and not (isinstance(absolute, Real) and 0 <= absolute < np.inf):
+        raise InputError(f"The absolute threshold is {absolute}. Give 0 or more, in the units of the field.")
+    if most is not None and not (isinstance(most, Integral) and most >= 1):
+        raise InputError(f"The greatest number of features is {most}. Give a whole number, 1 or more.")
+
+
+def check_percent(option: str, percent: Any) -> None:
+    if percent is None or isinstance(percent, str) or not 0 <= percent <= 100:
+        raise InputError(f"The {option} threshold is {percent}. Give it in percent of the value range, 0 to 100.")

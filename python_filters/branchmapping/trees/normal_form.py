@@ -8,6 +8,9 @@ from functools import cached_property
 
 import numpy as np
 
+from .branches import Branches
+from .pointers import depths, follow
+
 
 @dataclass(frozen=True, eq=False)
 class NormalForm:
@@ -73,92 +76,73 @@ class NormalForm:
 def normalise(
     parent: np.ndarray,
     height: np.ndarray,
-    root_first: np.ndarray,
     tie_rank: np.ndarray,
-    min_persistence: float,
+    branches: Branches,
+    surviving: np.ndarray,
     min_saddle_gap: float,
 ) -> NormalForm:
-    """Drop branches and merge saddles up to the two absolute thresholds, then renumber.
+    """Drop the branches that are not `surviving`, merge saddles up to the absolute gap, then renumber."""
+    nodes, below, absorber = _prune(parent, surviving[branches.of_node])
+    elder, height_of = branches.leaves[branches.of_node[nodes]], height[nodes]
+    children, merged_into = _merge_saddles(
+        below.tolist(), height_of.tolist(), (elder == nodes).tolist(), min_saddle_gap
+    )
+    order = _canonical_order(children, height_of, height[elder].tolist(), tie_rank[elder].tolist())
 
-    `root_first` lists the nodes with parents before children. Of equally high leaves, the one with
-    the greater `tie_rank` is the elder.
-    """
-    root = int(root_first[0])
-    seniority = np.empty(len(parent), np.int64)
-    seniority[np.lexsort((tie_rank, height))] = np.arange(len(parent))
-    elder = _elder_leaves(parent.tolist(), root_first.tolist(), seniority.tolist())
-
-    foot = (parent >= 0) & (elder[parent] != elder)
-    persistence = np.full(len(parent), np.inf)
-    persistence[elder[foot]] = height[elder[foot]] - height[parent[foot]]
-    survives = persistence[elder] > min_persistence
-    degree = np.bincount(parent[survives & (parent >= 0)], minlength=len(parent))
-
-    owner = np.empty(len(parent), np.int64)
-    survivors = root_first[survives[root_first]].tolist()
-    children, owners = _contract(survivors, parent.tolist(), height.tolist(), degree.tolist(), min_saddle_gap)
-    order = _canonical_order(children, height, height[elder].tolist(), tie_rank[elder].tolist())
-
-    number = np.empty(len(parent), np.int64)
+    number = np.empty(len(nodes), np.int64)
     number[order] = np.arange(len(order))
-    owner[survivors] = number[[owners[node] for node in survivors]]
-    for node in root_first[~survives[root_first]].tolist():
-        owner[node] = owner[parent[node]]
-
+    owner = number[merged_into][absorber]
     new_degree = np.array([len(children[node]) for node in order], np.int64)
     new_children = number[[child for node in order for child in children[node]]]
     new_parent = np.full(len(order), -1, np.int64)
     new_parent[new_children] = np.repeat(np.arange(len(order)), new_degree)
-    source = np.array([*order, root], np.int64)
+    source = np.append(nodes[order], parent.argmin())
     return NormalForm(
         parent=new_parent,
         height=height[source[:-1]],
         base=height[source[new_parent]],
         degree=new_degree,
         children=new_children,
-        elder=number[elder[source[:-1]]],
+        elder=owner[elder[order]],
         source=source,
         owner=owner,
     )
 
 
-def _elder_leaves(parent: list[int], root_first: list[int], seniority: list[int]) -> np.ndarray:
-    elder = [-1] * len(parent)
-    for node in reversed(root_first):
-        if elder[node] < 0:
-            elder[node] = node
-        below = parent[node]
-        if below >= 0 and (elder[below] < 0 or seniority[elder[node]] > seniority[elder[below]]):
-            elder[below] = elder[node]
-    return np.array(elder, np.int64)
+def _prune(parent: np.ndarray, survives: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The surviving leaves and forks, by depth; and as places among them, their parents and each node's absorber.
 
-
-def _contract(
-    root_first: list[int], parent: list[int], height: list[float], degree: list[int], min_saddle_gap: float
-) -> tuple[dict[int, list[int]], dict[int, int]]:
-    """Skip nodes with one child and merge close saddles.
-
-    Returns the children of the nodes that stay, lowest first, and the node that absorbs each given one.
+    All in vectors, since a noisy field has a million nodes for the dozen that stay.
     """
-    children: dict[int, list[int]] = {}
-    owner: dict[int, int] = {}
-    last_saddle = {-1: -1}
-    for node in root_first:
-        below = last_saddle[parent[node]]
-        if degree[node] == 1:
-            last_saddle[node] = below
-            continue
-        last_saddle[node] = node
-        if below >= 0 and degree[node] and height[node] - height[below] <= min_saddle_gap:
+    upper = np.flatnonzero(survives & (parent >= 0))
+    lower = parent[upper]
+    is_kept = survives & (np.bincount(lower, minlength=len(parent)) != 1)
+    kept = np.flatnonzero(is_kept)
+    # A dropped node points down, and a survivor with one child points up.
+    toward = parent.copy()
+    toward[lower] = upper
+    toward[kept] = kept
+    absorber = (np.cumsum(is_kept) - 1)[follow(toward)]
+    below, is_foot = np.full(len(kept), -1), is_kept[lower]
+    below[absorber[upper[is_foot]]] = absorber[lower[is_foot]]
+    order = np.argsort(depths(below, np.bincount(absorber[survives])), kind="stable")
+    place = np.full(len(kept) + 1, -1)
+    place[order] = np.arange(len(kept))
+    return kept[order], place[below[order]], place[absorber]
+
+
+def _merge_saddles(
+    parent: list[int], height: list[float], is_leaf: list[bool], min_gap: float
+) -> tuple[dict[int, list[int]], list[int]]:
+    """The children of the nodes that stay, lowest first, and the node that each is merged into."""
+    children: dict[int, list[int]] = {0: []}
+    owner = list(range(len(parent)))
+    for node, below in enumerate(parent[1:], 1):
+        if not is_leaf[node] and height[node] - height[below] <= min_gap:
             owner[node] = owner[below]
         else:
-            owner[node], children[node] = node, []
-            if below >= 0:
-                children[owner[below]].append(node)
-        skipped = parent[node]
-        while skipped != below:
-            owner[skipped] = owner[node]
-            skipped = parent[skipped]
+            children[node] = []
+            children[owner[below]].append(node)
     return children, owner
 
 
@@ -182,14 +166,3 @@ def _canonical_order(
         order.append(pending.pop())
         pending += children[order[-1]]
     return order[::-1]
-
-
-def depths(parent: np.ndarray) -> np.ndarray:
-    """How many arcs lie between each node and one whose parent is -1; -1 if the way runs in a cycle."""
-    depth, ancestor = np.append(parent >= 0, 0), np.append(parent, -1)
-    for _ in range(len(parent).bit_length()):
-        if ancestor.max() < 0:
-            break
-        depth += depth[ancestor]
-        ancestor = ancestor[ancestor]
-    return np.where(ancestor < 0, depth, -1)[:-1]
