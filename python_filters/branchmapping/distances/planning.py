@@ -1,10 +1,12 @@
-"""Picks the solver for a job, and refuses a job that would not fit into memory."""
+"""Picks the solver for a job, estimates its time, and refuses a job that would not fit into memory."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Callable
 
 from ..errors import MemoryLimitError
+from ..runtime.threads import thread_count
 from ..trees.members import member_label
 from ..trees.merge_tree import MergeTree
 from .comparison import Comparison
@@ -14,6 +16,7 @@ from .solvers.fixed.solver import FIXED_METHODS, FixedSolver
 from .solvers.quartic.solver import QuarticSolver
 from .solvers.solver import Solver
 from .solvers.sum_form.solver import SumFormSolver
+from .speeds import mapping_seconds, matrix_seconds, runs_compiled
 
 _THRESHOLDS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 3, 5, 10, 20, 50, 100)
 
@@ -35,21 +38,66 @@ def plan(
     if needed <= room:
         return solver, int(min(room / needed, 1e6))
 
-    def fits(threshold: float) -> bool:
-        simpler = [tree.simplified(max(threshold, tree.thresholds[0]), tree.thresholds[1]) for tree in trees]
+    def fits(simpler: list[MergeTree]) -> bool:
         return bytes_of(_solver(simpler, comparison)) <= room
 
-    low, high = 0 if room > 0 else len(_THRESHOLDS), len(_THRESHOLDS)
-    while low < high:
-        middle = (low + high) // 2
-        low, high = (low, middle) if fits(_THRESHOLDS[middle]) else (middle + 1, high)
-    cure = "Take fewer members" if low == len(_THRESHOLDS) else f"Set a persistence threshold of {_THRESHOLDS[low]} %"
+    fitting = least_threshold(trees, fits) if room > 0 else None
+    cure = "Take fewer members" if fitting is None else f"Set a persistence threshold of {fitting} %"
     largest = int(solver.sizes.argmax())
     raise MemoryLimitError(
         f"Comparing these {len(trees)} members would take {(needed + result_bytes) / 1e9:.3g} GB, over the limit of "
         f"{comparison.byte_limit / 1e9:g} GB. The largest is {member_label(trees[largest], largest)}, with "
         f"{solver.sizes[largest] + 1:.0f} nodes. {cure}, or raise the memory limit."
     )
+
+
+def estimate_seconds(
+    trees: Sequence[MergeTree],
+    comparison: Comparison,
+    threads: int | None = None,
+    *,
+    matrix: bool = True,
+    pairs: Sequence[tuple[int, int]] = (),
+) -> float:
+    """About how long the distance matrix, if wanted, and the mappings of `pairs` of members take together.
+
+    It comes from the trees' sizes and measured speeds, and leaves out Numba's one-time compilation.
+    """
+    forms = [tree.normal for tree in trees]
+    seconds = mapping_seconds(forms, comparison, pairs)
+    if matrix and len(trees) > 1:
+        workers = min(thread_count(threads), thread_count(None), len(trees) * (len(trees) - 1) // 2)
+        seconds += matrix_seconds(forms, comparison) / (workers if runs_compiled(comparison) else 1)
+    return seconds
+
+
+def threshold_for_seconds(
+    trees: Sequence[MergeTree],
+    comparison: Comparison,
+    seconds: float,
+    threads: int | None = None,
+    *,
+    matrix: bool = True,
+    pairs: Sequence[tuple[int, int]] = (),
+) -> float | None:
+    """The `least_threshold` at which `estimate_seconds` is at most `seconds`."""
+    return least_threshold(
+        trees, lambda simpler: estimate_seconds(simpler, comparison, threads, matrix=matrix, pairs=pairs) <= seconds
+    )
+
+
+def least_threshold(trees: Sequence[MergeTree], fits: Callable[[list[MergeTree]], bool]) -> float | None:
+    """The least round persistence threshold, in percent, under which the trees fit; None if there is none."""
+    low, high = 0, len(_THRESHOLDS)
+    while low < high:
+        middle = (low + high) // 2
+        simpler = [_with_threshold(tree, _THRESHOLDS[middle]) for tree in trees]
+        low, high = (low, middle) if fits(simpler) else (middle + 1, high)
+    return _THRESHOLDS[low] if low < len(_THRESHOLDS) else None
+
+
+def _with_threshold(tree: MergeTree, percent: float) -> MergeTree:
+    return tree.simplified(max(percent, tree.thresholds[0]), tree.thresholds[1])
 
 
 def _solver(trees: Sequence[MergeTree], comparison: Comparison) -> Solver:
