@@ -53,6 +53,39 @@
           The component of a vector array; -1 for its magnitude.
         </Documentation>
       </IntVectorProperty>
+      <StringVectorProperty name="Periodic" command="SetPeriodic"
+          number_of_elements="1" default_values="">
+        <Documentation>
+          The axes along which the domain wraps around, such as x or xy. On a curvilinear grid, x, y and z are
+          its first, second and third index.
+        </Documentation>
+      </StringVectorProperty>
+      <StringVectorProperty name="FillValue" command="SetFillValue"
+          number_of_elements="1" default_values="">
+        <Documentation>
+          The value that marks a missing sample, such as -9999. Auto takes a repeated extreme that dwarfs all
+          other values. The file's own marking always counts.
+        </Documentation>
+      </StringVectorProperty>
+      <StringVectorProperty name="Blocks" command="SetBlocks"
+          number_of_elements="1" default_values="auto" panel_visibility="advanced">
+        <StringListDomain name="list">
+          <String value="auto" />
+          <String value="members" />
+          <String value="parts" />
+        </StringListDomain>
+        <Documentation>
+          Whether the blocks of an input are members, or parts of one mesh. Auto joins those that adjoin with
+          agreeing values, and passes over boundary patches and unticked blocks.
+        </Documentation>
+      </StringVectorProperty>
+      <StringVectorProperty name="GroupBy" command="SetGroupBy"
+          number_of_elements="1" default_values="" panel_visibility="advanced">
+        <Documentation>
+          What tells runs apart: a Cinema column or field data array, or a level of the nested inputs, folders
+          or blocks, counted from 0. Several time series are runs without it.
+        </Documentation>
+      </StringVectorProperty>
       <StringVectorProperty name="TreeType" command="SetTreeType"
           number_of_elements="1" default_values="automatic">
         <StringListDomain name="list">
@@ -67,6 +100,14 @@
           tracks the maxima.
         </Documentation>
       </StringVectorProperty>
+      <IntVectorProperty name="AutoThreshold" command="SetAutoThreshold"
+          number_of_elements="1" default_values="0">
+        <BooleanDomain name="bool" />
+        <Documentation>
+          While no persistence threshold is set, choose one level for all members from their persistence
+          curve. The level is reported, so that it can be fixed as the absolute threshold.
+        </Documentation>
+      </IntVectorProperty>
       <DoubleVectorProperty name="PersistenceThreshold" command="SetPersistenceThreshold"
           number_of_elements="1" default_values="0">
         <DoubleRangeDomain name="range" min="0" max="100" />
@@ -75,6 +116,27 @@
           removes most noise.
         </Documentation>
       </DoubleVectorProperty>
+      <DoubleVectorProperty name="AbsoluteThreshold" command="SetAbsoluteThreshold"
+          number_of_elements="1" default_values="0">
+        <DoubleRangeDomain name="range" min="0" />
+        <Documentation>
+          Ignore branches up to this persistence, in the units of the field.
+        </Documentation>
+      </DoubleVectorProperty>
+      <DoubleVectorProperty name="SeriesThreshold" command="SetSeriesThreshold"
+          number_of_elements="1" default_values="0" panel_visibility="advanced">
+        <DoubleRangeDomain name="range" min="0" max="100" />
+        <Documentation>
+          Ignore branches up to this persistence, in percent of the value range of all members together.
+        </Documentation>
+      </DoubleVectorProperty>
+      <IntVectorProperty name="MaxFeatures" command="SetMaxFeatures"
+          number_of_elements="1" default_values="0">
+        <IntRangeDomain name="range" min="0" />
+        <Documentation>
+          Keep only this many of the most persistent features of each member; 0 keeps all.
+        </Documentation>
+      </IntVectorProperty>
       <DoubleVectorProperty name="SaddleMergeThreshold" command="SetSaddleMergeThreshold"
           number_of_elements="1" default_values="0" panel_visibility="advanced">
         <DoubleRangeDomain name="range" min="0" max="100" />
@@ -99,8 +161,16 @@
       <PropertyGroup label="Trees">
         <Property name="ScalarArray" />
         <Property name="Component" />
+        <Property name="Periodic" />
+        <Property name="FillValue" />
+        <Property name="Blocks" />
+        <Property name="GroupBy" />
         <Property name="TreeType" />
+        <Property name="AutoThreshold" />
         <Property name="PersistenceThreshold" />
+        <Property name="AbsoluteThreshold" />
+        <Property name="SeriesThreshold" />
+        <Property name="MaxFeatures" />
         <Property name="SaddleMergeThreshold" />
         <Property name="TimeStepRange" />
         <Property name="TimeStride" />
@@ -399,10 +469,18 @@
           else 4.
         </Documentation>
       </DoubleVectorProperty>
+      <DoubleVectorProperty name="TimeLimit" command="SetTimeLimit"
+          number_of_elements="1" default_values="0">
+        <DoubleRangeDomain name="range" min="0" />
+        <Documentation>
+          Refuse at once a comparison that is estimated to take longer than this, in seconds; 0 for no limit.
+        </Documentation>
+      </DoubleVectorProperty>
       <PropertyGroup label="Computation">
         <Property name="Engine" />
         <Property name="Threads" />
         <Property name="MemoryLimit" />
+        <Property name="TimeLimit" />
       </PropertyGroup>
 
       <Hints>

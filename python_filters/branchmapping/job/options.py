@@ -41,11 +41,19 @@ class Options:
     scalar_array: str = option(READING, "", unset=True)
     prefer_cells: bool = option(READING, False)
     component: int = option(READING, -1, unset=True)
+    periodic: str = option(READING, "")
+    fill_value: str = option(READING, "")
+    blocks: str = option(READING, "auto", choices=("auto", "members", "parts"))
+    group_by: str = option(READING, "")
     tree_type: str = option(READING, "automatic", choices=("automatic", *TREE_TYPES, BOTH_TYPES))
     time_step_range: tuple[int, int] = option(READING, (0, -1), unset=True)
     time_stride: int = option(READING, 1, unset=True)
 
+    auto_threshold: bool = option(THRESHOLDS, False)
     persistence_threshold: float = option(THRESHOLDS, 0.0)
+    absolute_threshold: float = option(THRESHOLDS, 0.0, unset=True)
+    series_threshold: float = option(THRESHOLDS, 0.0, unset=True)
+    max_features: int = option(THRESHOLDS, 0, unset=True)
     saddle_merge_threshold: float = option(THRESHOLDS, 0.0)
 
     method: str = option(COMPARING, "branch")
@@ -76,6 +84,7 @@ class Options:
     engine: str = option(RESOURCES, "auto", unset=True)
     threads: int = option(RESOURCES, 0, unset=True)
     memory_limit: float = option(RESOURCES, 0.0, unset=True)
+    time_limit: float = option(RESOURCES, 0.0, unset=True)
 
     def value(self, name: str) -> Any:
         """The option as functions take it: None where it is unset."""

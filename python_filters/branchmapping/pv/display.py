@@ -12,7 +12,9 @@ from typing import Any
 
 from paraview.modules import vtkRemotingViews  # noqa: F401 - gives displays and views their methods
 from paraview.modules.vtkRemotingServerManager import vtkSMPropertyHelper as Property
-from paraview.modules.vtkRemotingServerManager import vtkSMProxyIterator, vtkSMProxyManager
+from paraview.modules.vtkRemotingServerManager import vtkSMProxyManager
+
+from .proxies import proxies_in
 
 _COLORS = "FeatureColor"
 _FEATURES, _SEGMENTATION, _TREES, _TRACKS = 1, 2, 3, 4
@@ -31,11 +33,11 @@ def _on_new_proxy(manager: Any, _: str) -> None:
         return
     restoring = session.GetInLoadXMLState()
     by_hand = sys._getframe().f_back is None and not restoring  # no script is running
-    for source in filter(_is_new, _proxies(session, "sources")):
+    for source in filter(_is_new, proxies_in(session, "sources")):
         if by_hand and source.GetXMLName() == "BranchMapping":
             # Members mostly share one domain, and would hide each other. Scripts keep true coordinates.
             Property(source, "Layout").Set("side by side")
-    for display in filter(_is_new, _proxies(session, "representations")):
+    for display in filter(_is_new, proxies_in(session, "representations")):
         source = Property(display, "Input", True).GetAsProxy()
         if source and source.GetXMLName() == "BranchMapping" and display.GetProperty("MapScalars"):
             port = Property(display, "Input").GetOutputPort()
@@ -44,19 +46,8 @@ def _on_new_proxy(manager: Any, _: str) -> None:
                 _style(display, port, source.GetDataInformation(port))
             if by_hand and port in (_FEATURES, _SEGMENTATION):
                 _bring_into_view(session, display)
-    for legend in filter(_is_new, _proxies(session, "scalar_bars")):
+    for legend in filter(_is_new, proxies_in(session, "scalar_bars")):
         legend.AddObserver("PropertyModifiedEvent", _hide_legend_of_colors)
-
-
-def _proxies(session: Any, group: str) -> list[Any]:
-    iterator, found = vtkSMProxyIterator(), []
-    iterator.SetSessionProxyManager(session)
-    iterator.SetModeToOneGroup()
-    iterator.Begin(group)
-    while not iterator.IsAtEnd():
-        found.append(iterator.GetProxy())
-        iterator.Next()
-    return found
 
 
 def _identity(proxy: Any) -> tuple[str, int]:
@@ -108,6 +99,6 @@ def _bring_into_view(session: Any, display: Any) -> None:
 
         observer = view.GetProperty("Representations").AddObserver("ModifiedEvent", on_change)
 
-    for view in _proxies(session, "views"):
+    for view in proxies_in(session, "views"):
         if view.IsA("vtkSMRenderViewProxy"):
             watch(view)
