@@ -8,13 +8,22 @@ from typing import Any, Callable, NoReturn
 from xml.etree import ElementTree
 
 from ..errors import InputError
-from ..job.options import FIELDS, property_name
+from ..job.options import FIELDS, SUGGESTED, property_name
+from ..job.study import Study
 from ..resources import XML_FOLDER
+from ..trees.thresholds import AUTO
 
 
 class Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"branchmapping: error: {message}. See: {self.prog} --help\n")
+
+
+class _Suggested(argparse.Action):
+    """Gives way to the flags for single options, wherever they stand."""
+
+    def __call__(self, parser: Any, given: Any, values: Any, option_string: Any = None) -> None:
+        vars(given).update({name: value for name, value in SUGGESTED.items() if getattr(given, name, "") is None})
 
 
 def add_command(commands: Any, name: str, run: Any, summary: str, example: str) -> argparse.ArgumentParser:
@@ -45,14 +54,31 @@ def add_options(command: argparse.ArgumentParser, wanted: Callable[[str, int], b
     """A flag for each option for which `wanted(name, stage)` holds, in the groups of the panel."""
     proxy = ElementTree.parse(XML_FOLDER / "BranchMapping.xml")
     names = {property_name(name): name for name, field in FIELDS.items() if wanted(name, field.metadata["stage"])}
+    settings = " ".join(
+        flag(name) + f" {value}" * (value is not True) for name, value in SUGGESTED.items() if name in names.values()
+    )
+    command.add_argument("--auto", action=_Suggested, nargs=0, help=f"as a filter made in the GUI starts: {settings}")
     for panel_group in proxy.iter("PropertyGroup"):
         group = command.add_argument_group(panel_group.attrib["label"].lower())
         for spelt in (entry.attrib["name"] for entry in panel_group if entry.attrib["name"] in names):
             name = names[spelt]
             flags = [flag(name), *(["--array"] if name == "scalar_array" else [])]
-            group.add_argument(
+            action = group.add_argument(
                 *flags, **_settings(FIELDS[name].default, proxy.find(f".//SourceProxy/*[@name='{spelt}']"))
             )
+            if name == "persistence_threshold":
+                action.type, action.metavar = percent_or_auto, "N|auto"
+
+
+def percent_or_auto(text: str) -> float | str:
+    return text if text == AUTO else float(text)
+
+
+def announce(study: Study, matrix: bool, tracking: bool) -> None:
+    """Say what `auto` chose, and how long a long job will take."""
+    if study.comm.rank == 0 and study.threshold_note():
+        print(study.threshold_note(), flush=True)
+    study.announce(matrix, tracking)
 
 
 def flag(name: str) -> str:

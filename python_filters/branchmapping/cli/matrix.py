@@ -11,7 +11,7 @@ import numpy as np
 from ..datasets.grouping import require_vtk
 from ..job.options import DISPLAY, TRACKING
 from ..trees.members import member_names
-from .grammar import add_command, add_job_arguments, add_options, suffix_among
+from .grammar import add_command, add_job_arguments, add_options, announce, suffix_among
 from .job import Job
 from .writing import staging, write_csv
 
@@ -40,6 +40,7 @@ def run(given: argparse.Namespace) -> None:
         from .. import plots
     record = output.with_name(f"{output.name}.json")
     job = Job(given, [output, record, *filter(None, [plot])])
+    announce(job.study, matrix=True, tracking=False)
     distances = job.matrix()
     if job.comm.rank:
         return

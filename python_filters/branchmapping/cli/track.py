@@ -11,7 +11,7 @@ from typing import Any
 from ..datasets.grouping import require_vtk
 from ..errors import BranchMappingWarning
 from ..resources import SAMPLE_SERIES
-from .grammar import Parser, add_command, add_job_arguments, add_options, suffix_among
+from .grammar import Parser, add_command, add_job_arguments, add_options, announce, suffix_among
 from .job import Job
 from .picture import Picture
 from .writing import staging, write_csv
@@ -50,6 +50,7 @@ def run(given: argparse.Namespace) -> None:
     names = {ending: output.stem + ending for ending in endings}
     names.update({"record": f"{output.name}.json", "main" if with_meshes else "_tracks.csv": output.name})
     job = Job(given, [output.with_name(name) for name in names.values()])
+    announce(job.study, job.options.compute_matrix, tracking=True)
     distances = job.matrix() if job.options.compute_matrix else None
     tracking, lifetime = job.study.tracking(job.progress), job.options.minimum_lifetime
     if job.comm.rank:

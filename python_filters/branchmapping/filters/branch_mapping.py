@@ -18,10 +18,11 @@ from ..job.memo import Memo
 from ..job.options import FIELDS, READING, Options, property_name
 from ..job.series import Series
 from ..job.study import Study
+from ..job.waiting import announcing_reading, duration
 from ..runtime.progress import Report
 from .controller import global_communicator
 from .ports import PORT_TYPES, port_contents
-from .reporting import report_error, reported_warnings
+from .reporting import report_error, report_note, reported_warnings
 from .upstream import Upstream
 
 
@@ -109,12 +110,18 @@ class BranchMapping(VTKPythonAlgorithmBase):
         """All that does not depend on the time."""
         study, options = self.study, self.options
         options.check()
+        self.SetProgressText("Building trees")
 
         def sweep() -> Series:
             complete = functools.partial(on_every_rank, comm=study.comm)
-            return Series(upstream.steps(options), options, study.comm, self._progress("trees", 0.0, 0.3), complete)
+            progress = announcing_reading(self._progress("trees", 0.0, 0.3), options)
+            return Series(upstream.steps(options), options, study.comm, progress, complete)
 
         study.use(self._memo.get("series", (upstream.state(), options.of(READING)), sweep), options)
+        if study.comm.rank == 0:
+            self._memo.get("note", study.trees, lambda: report_note(self, study.threshold_note()))
+        seconds = study.announce(options.compute_matrix, tracking=True)
+        self.SetProgressText(f"Comparing, about {duration(seconds)}")
         if options.compute_matrix:
             study.matrix(self._progress("distances", 0.3, 0.7))
         study.tracking(self._progress("matchings", 0.7, 1.0))

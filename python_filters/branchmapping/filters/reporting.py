@@ -22,17 +22,30 @@ def report_error(algorithm: Any, error: BaseException) -> None:
     _display(algorithm, "Error", text)
 
 
+def report_note(algorithm: Any, text: str) -> None:
+    """Goes to ParaView's Output Messages without opening them."""
+    if text:
+        vtkOutputWindow.GetInstance().DisplayText(f"{type(algorithm).__name__}: {text}\n")
+
+
 @contextlib.contextmanager
 def reported_warnings(algorithm: Any) -> Iterator[None]:
-    """A long series can warn alike for each member, so only the first few are shown."""
-    with warnings.catch_warnings(record=True) as caught:
+    """Shows each as it arises. A long series can warn alike for each member, so only the first few of a kind are."""
+    by_origin: dict[tuple[str, int], set[str]] = {}
+
+    def show(message: Any, category: type, filename: str, line: int, *_: Any) -> None:
+        alike = by_origin.setdefault((filename, line), set())
+        if str(message) not in alike and len(alike) < _MOST_WARNINGS:
+            _display(algorithm, "Warning", str(message))
+        alike.add(str(message))
+
+    with warnings.catch_warnings():
         warnings.simplefilter("always", BranchMappingWarning)
+        warnings.showwarning = show  # type: ignore[assignment]
         yield
-    messages = list(dict.fromkeys(str(warning.message) for warning in caught))
-    if len(messages) > _MOST_WARNINGS:
-        messages[_MOST_WARNINGS:] = [f"... and {len(messages) - _MOST_WARNINGS} more warnings."]
-    if messages:
-        _display(algorithm, "Warning", "\n".join(messages))
+    withheld = sum(max(len(alike) - _MOST_WARNINGS, 0) for alike in by_origin.values())
+    if withheld:
+        _display(algorithm, "Warning", f"... and {withheld} more warnings.")
 
 
 def _display(algorithm: Any, kind: str, text: str) -> None:

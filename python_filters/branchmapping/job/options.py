@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from ..distances.comparison import DEFAULT_COST, Comparison
-from ..errors import require_choice
+from ..errors import InputError, require_choice
 from ..trees.merge_tree import BOTH_TYPES, TREE_TYPES
+from ..trees.thresholds import AUTO, Thresholds
 
 Value = TypeVar("Value")
 
@@ -17,6 +18,15 @@ Value = TypeVar("Value")
 READING, THRESHOLDS, COMPARING, MATRIX, TRACKING, DISPLAY, RESOURCES = range(7)
 
 _BY_POSITION = {"matching": "topology+position"}
+#: What suits most data. A filter made by hand starts with it, and the command takes it with --auto.
+SUGGESTED = {"auto_threshold": True, "fill_value": AUTO, **_BY_POSITION}
+
+
+class _Unpackable(Thresholds):
+    """As the two percentages that `bm.read` passes to `MergeTree.simplified`."""
+
+    def __iter__(self) -> Any:
+        return iter((self.persistence, self.saddle_merge))
 
 
 def option(
@@ -50,7 +60,7 @@ class Options:
     time_stride: int = option(READING, 1, unset=True)
 
     auto_threshold: bool = option(THRESHOLDS, False)
-    persistence_threshold: float = option(THRESHOLDS, 0.0)
+    persistence_threshold: float | str = option(THRESHOLDS, 0.0)
     absolute_threshold: float = option(THRESHOLDS, 0.0, unset=True)
     series_threshold: float = option(THRESHOLDS, 0.0, unset=True)
     max_features: int = option(THRESHOLDS, 0, unset=True)
@@ -108,11 +118,19 @@ class Options:
         for name, field in FIELDS.items():
             if field.metadata["choices"]:
                 require_choice(property_name(name), getattr(self, name), field.metadata["choices"])
-        _ = self.comparison.byte_limit
+        if not self.time_limit >= 0:
+            raise InputError(f"The time limit is {self.time_limit}. Give it in seconds, or 0 for none.")
+        _ = self.comparison.byte_limit, self.thresholds
 
     @property
-    def thresholds(self) -> tuple[float, float]:
-        return self.persistence_threshold, self.saddle_merge_threshold
+    def thresholds(self) -> _Unpackable:
+        """`auto_threshold` gives way to any level that is set."""
+        is_set = any((self.persistence_threshold, self.absolute_threshold, self.series_threshold))
+        return _Unpackable(
+            AUTO if self.auto_threshold and not is_set else self.persistence_threshold,
+            self.saddle_merge_threshold,
+            *map(self.value, ("absolute_threshold", "series_threshold", "max_features")),
+        )
 
     @property
     def comparison(self) -> Comparison:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 from pathlib import Path
 from typing import Any
 
@@ -18,14 +19,19 @@ from ..runtime.progress import Progress
 from ..runtime.ranks import Communicator, OneProcess, on_each
 from ..tracking.tracker import track
 from ..tracking.tracks import Tracking
-from ..trees.merge_tree import BOTH_TYPES
+from ..trees.merge_tree import BOTH_TYPES, MergeTree
+from ..trees.thresholds import AUTO, Thresholds
 from .memo import Memo
 from .options import COMPARING, TRACKING, Options
 from .series import Series
+from .waiting import announce_comparison
 
 
 class Study:
-    """Computes on demand, and from one call to the next only what changed. `trees` are under the thresholds."""
+    """Computes on demand, and from one call to the next only what changed.
+
+    `trees` are under the thresholds, and `level` is the absolute one that they share, if any.
+    """
 
     def __init__(self, comm: Communicator | None = None) -> None:
         self.comm = comm or OneProcess()
@@ -36,11 +42,33 @@ class Study:
     def use(self, series: Series, options: Options) -> None:
         self.series, self.options = series, options.effective()
         thresholds = options.thresholds
-        self.trees, self.joins = self._memo.get(
-            "trees",
-            (series, thresholds),
-            lambda: [[tree.simplified(*thresholds) for tree in group] for group in (series.trees, series.joins)],
+        self.trees, self.joins, self.level = self._memo.get(
+            "trees", (series, thresholds), lambda: _simplified(series, thresholds)
         )
+
+    def threshold_note(self) -> str:
+        """What `auto` chose, in words; empty without it."""
+        if self.options.thresholds.persistence != AUTO:
+            return ""
+        counts = [len(tree.leaves) if tree.value_range else 0 for tree in self.trees]
+        left = " to ".join(map(str, sorted({min(counts), max(counts)})))
+        return (
+            f"The automatic threshold is {self.level:g}, which leaves {left} features per member. "
+            "Set it as the absolute threshold to keep it."
+        )
+
+    def announce(self, matrix: bool, tracking: bool) -> float:
+        """Warn of a long job, or refuse one over the time limit, unless it is done. Returns its seconds."""
+        options, matrix = self.options, matrix or (tracking and self._needs_medoid)
+
+        def estimate() -> float:
+            return announce_comparison(self.trees, self.joins, options, self.comm.size, matrix, tracking)
+
+        return self._memo.get("seconds", (self.matrix_key, matrix, tracking), lambda: on_each(self.comm, estimate))
+
+    @property
+    def _needs_medoid(self) -> bool:
+        return self.options.order == "ensemble" and self.options.value("reference") is None
 
     @property
     def matrix_key(self) -> tuple[Any, ...]:
@@ -83,7 +111,7 @@ class Study:
     def tracking(self, progress: Progress = None) -> Tracking:
         options = self.options
         chosen = {**options.of(COMPARING), **options.of(TRACKING)}
-        needs_medoid = options.order == "ensemble" and chosen["reference"] is None
+        needs_medoid = self._needs_medoid
 
         def compute() -> Tracking:
             others = {name: options.value(name) for name in ("engine", "memory_limit")}
@@ -93,6 +121,14 @@ class Study:
             return on_each(self.comm, lambda: track(self.trees, **chosen, **others))
 
         return self._memo.get("tracking", (self.matrix_key if needs_medoid else self.trees, chosen), compute)
+
+
+def _simplified(series: Series, thresholds: Thresholds) -> tuple[list[MergeTree], list[MergeTree], float | None]:
+    """The second trees of `split+join` take the level of the first, so that one number reproduces both."""
+    trees, level = thresholds.apply(series.trees)
+    percent = 0.0 if thresholds.persistence == AUTO else thresholds.persistence
+    fixed = dataclasses.replace(thresholds, persistence=percent, absolute=level, series_percent=None)
+    return trees, fixed.apply(series.joins)[0], level
 
 
 def checkpoint_files(checkpoint: Path, options: Options) -> dict[str, Path]:
