@@ -6,8 +6,12 @@ from .distances.matrix.all_pairs import distance_matrix
 from .distances.matrix.cache import MatrixCache
 from .distances.matrix.combined import combined_distance_matrix
 from .distances.pairwise import Matching, distance, match
+from .ensembles.barycenter import Barycenter, barycenter, geodesic
 from .ensembles.clustering import Clustering, cluster
+from .ensembles.key_frames import KeyFrames, key_frames
+from .ensembles.kmeans import KMeans, kmeans
 from .ensembles.statistics import embedding, lag_profile, medoid, outlier_scores, period
+from .ensembles.supertree import Supertree, supertree
 from .errors import Aborted, BranchMappingWarning, InputError, MemoryLimitError
 from .fields.field_trees import from_field
 from .job.reading import read
@@ -23,22 +27,30 @@ __all__ = [
     "METHODS",
     "SAMPLE_SERIES",
     "Aborted",
+    "Barycenter",
     "Branch",
     "BranchMappingWarning",
     "Clustering",
     "InputError",
+    "KMeans",
+    "KeyFrames",
     "Matching",
     "MatrixCache",
     "MemoryLimitError",
     "MergeTree",
+    "Supertree",
     "Tracking",
     "__version__",
+    "barycenter",
     "cluster",
     "combined_distance_matrix",
     "distance",
     "distance_matrix",
     "embedding",
     "from_field",
+    "geodesic",
+    "key_frames",
+    "kmeans",
     "lag_profile",
     "load_plugin",
     "match",
@@ -46,5 +58,6 @@ __all__ = [
     "outlier_scores",
     "period",
     "read",
+    "supertree",
     "track",
 ]

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..distances.matrix.medoids import checked_matrix
 from ..errors import InputError
-from .statistics import checked_matrix, embedding, medoid, outlier_scores, period
+from .statistics import embedding, medoid, outlier_scores, period
 
-_MOST_CLUSTERS = 12
-_CLEAR_SILHOUETTE = 0.5
+MOST_CLUSTERS = 12
+CLEAR_SILHOUETTE = 0.5
+SPLIT_COLUMNS = ("BestSplit", "BestSplitSilhouette")
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,12 +30,15 @@ class Clustering:
         The merges, in SciPy's format.
     silhouette : float
         From -1 to 1: how clearly the clusters stand apart; 0 for one cluster.
+    best_split : Clustering or None
+        If the automatic count settled for one cluster: the best cut into more, with its silhouette.
     """
 
     labels: np.ndarray
     order: np.ndarray
     linkage: np.ndarray
     silhouette: float
+    best_split: Clustering | None = None
 
 
 def cluster(matrix: ArrayLike, count: int | None = None) -> Clustering:
@@ -47,9 +53,9 @@ def cluster(matrix: ArrayLike, count: int | None = None) -> Clustering:
     if count is not None and not 1 <= count <= len(square):
         raise InputError(f"{count} clusters were asked of {len(square)} members. Ask for 1 to {len(square)}.")
     linkage = _average_linkage(square)
-    cuts = [_cut(linkage, k) for k in ([count] if count else range(1, min(_MOST_CLUSTERS, len(square) - 1) + 1))]
-    scores = [_silhouette(square, labels) for labels in cuts]
-    best = int(np.argmax(scores)) if max(scores) >= _CLEAR_SILHOUETTE else 0
+    cuts = [_cut(linkage, k) for k in ([count] if count else range(1, min(MOST_CLUSTERS, len(square) - 1) + 1))]
+    scores = [silhouette(square, labels) for labels in cuts]
+    best = int(np.argmax(scores)) if max(scores) >= CLEAR_SILHOUETTE else 0
     order, pending = [], [2 * len(square) - 2]
     while pending:
         node = pending.pop()
@@ -57,7 +63,10 @@ def cluster(matrix: ArrayLike, count: int | None = None) -> Clustering:
             order.append(node)
         else:
             pending += linkage[node - len(square), 1::-1].astype(int).tolist()
-    return Clustering(cuts[best], np.array(order), linkage, scores[best])
+    found = [Clustering(labels, np.array(order), linkage, score) for labels, score in zip(cuts, scores)]
+    if best == 0 and len(found) > 1:
+        return replace(found[0], best_split=found[1 + int(np.argmax(scores[1:]))])
+    return found[best]
 
 
 def analysis_columns(matrix: np.ndarray, count: int | None, is_sequence: bool) -> dict[str, np.ndarray]:
@@ -71,7 +80,16 @@ def analysis_columns(matrix: np.ndarray, count: int | None, is_sequence: bool) -
         "EmbeddingX": points[:, 0],
         "EmbeddingY": points[:, 1],
     }
-    return {**columns, "Period": np.full(len(matrix), period(matrix))} if is_sequence else columns
+    if is_sequence:
+        columns["Period"] = np.full(len(matrix), period(matrix))
+    return {**columns, **split_columns(clustering.best_split)}
+
+
+def split_columns(split: Any) -> dict[str, np.ndarray]:
+    """The columns for the `best_split` of a `Clustering` or a `KMeans`, if there is one."""
+    if split is None:
+        return {}
+    return dict(zip(SPLIT_COLUMNS, (split.labels, np.full(len(split.labels), split.silhouette))))
 
 
 def _average_linkage(square: np.ndarray) -> np.ndarray:
@@ -109,11 +127,16 @@ def _cut(linkage: np.ndarray, clusters: int) -> np.ndarray:
     top = np.arange(2 * count - 1)
     for index in reversed(range(count - clusters)):
         top[linkage[index, :2].astype(int)] = top[count + index]
-    _, first, labels = np.unique(top[:count], return_index=True, return_inverse=True)
-    return np.argsort(np.argsort(first))[labels]
+    return by_first_member(top[:count])
 
 
-def _silhouette(square: np.ndarray, labels: np.ndarray) -> float:
+def by_first_member(labels: np.ndarray) -> np.ndarray:
+    """The same clusters, numbered in the order in which they first appear."""
+    _, first, dense = np.unique(labels, return_index=True, return_inverse=True)
+    return np.argsort(np.argsort(first))[dense]
+
+
+def silhouette(square: np.ndarray, labels: np.ndarray) -> float:
     sizes, members = np.bincount(labels), np.arange(len(labels))
     if len(sizes) == 1:
         return 0.0

@@ -9,12 +9,13 @@ import numpy as np
 
 from ..trees.members import member_names
 from ..trees.merge_tree import MergeTree
+from .clustering import SPLIT_COLUMNS
 
 
 def member_table(
     trees: Sequence[MergeTree], matrix: np.ndarray | None, extra: Mapping[str, np.ndarray]
 ) -> dict[str, np.ndarray]:
-    """TTK's columns Tree0, Tree1, ... and treeID; then Name, `extra`, and the fields."""
+    """TTK's columns Tree0, Tree1, ... and treeID; then Name, `extra`, the fields, and the best split."""
     digits = len(str(len(trees) - 1))
     columns = {f"Tree{index:0{digits}}": row for index, row in enumerate(() if matrix is None else matrix)}
     columns.update(treeID=np.arange(len(trees), dtype=np.int32), Name=np.array(member_names(trees)), **extra)
@@ -23,7 +24,8 @@ def member_table(
         while label in columns or (label.startswith("Tree") and label[4:].isdigit()):
             label = f"Field {label}"
         columns[label] = _column([tree.fields.get(name) for tree in trees])
-    return columns
+    last = {name: columns.pop(name) for name in SPLIT_COLUMNS if name in extra}
+    return {**columns, **last}
 
 
 def _column(values: list[Any]) -> np.ndarray:

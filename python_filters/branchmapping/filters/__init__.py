@@ -1,4 +1,4 @@
-"""The VTK algorithms behind the plugin. They run without ParaView too."""
+"""The VTK algorithms behind the plugin. They run without ParaView too. Start at branch_mapping.py."""
 
 from .branch_mapping import BranchMapping
 from .heat_map import DistanceHeatMap

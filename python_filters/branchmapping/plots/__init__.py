@@ -1,4 +1,4 @@
-"""Figures of a distance matrix and of a tracking. Each function returns a Matplotlib `Figure`."""
+"""Figures of matrices, trackings and summaries. Each function returns a Matplotlib `Figure`. Start at matrices.py."""
 
 import importlib.util
 

@@ -1,0 +1,1 @@
+"""What all summaries use. Start at roster.py."""
