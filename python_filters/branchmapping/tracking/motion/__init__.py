@@ -1,0 +1,1 @@
+"""Predicts where each maximum goes and where it came from. Start at expectation.py."""
