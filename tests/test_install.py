@@ -1,15 +1,15 @@
 """The package, installed away from the checkout. These tests download packages, so they run only in CI."""
 
 import os
-import re
-import shlex
 import shutil
+import subprocess
 import sys
 import zipfile
 
 import numpy as np
 import pytest
 
+from branchmapping.resources import NUMBA_INSTALLER
 from pv_support import SCRIPTS, command, environment, pvpython, run
 from support import IN_CI, ROOT, SYNTHETIC
 from vtk_support import TTK_MATRIX, heights, sample_fields
@@ -93,11 +93,31 @@ def test_numpy_alone_and_the_plugin_zip(wheel, tmp_path):
     assert f"package {tmp_path / 'my plugins'}" in pvpython("main_job.py", plugin, *SAMPLE, env=plain_environment())
 
 
-def test_numba_gets_into_paraview_the_way_the_doctor_says(tmp_path):
+@pytest.fixture
+def home(tmp_path):
     command("pvpython")
-    advice = run([sys.executable, "-m", "branchmapping", "doctor"], plain_environment())
-    words = [str(tmp_path) if word == "DIR" else word for word in shlex.split(re.search("`(pip .*)`", advice)[1])]
-    run([sys.executable, "-m", *words], plain_environment(), complaints_allowed=True)
-    launcher = [sys.executable, "-m", "branchmapping", "paraview", "pvpython", SCRIPTS / "with_numba.py"]
-    # The folder goes to ParaView alone: this Python has a NumPy of its own.
-    run([launcher[0], "-E", *launcher[1:]], environment(plugin=False, PYTHONPATH=str(tmp_path)))
+    return plain_environment(XDG_DATA_HOME=str(tmp_path / "data"), BRANCHMAPPING_CACHE=str(tmp_path / "cache"))
+
+
+def test_a_bundled_numba_runs_in_paraview(home, tmp_path):
+    run([sys.executable, "-m", "branchmapping", "plugin-zip", "--numba", "-o", tmp_path / "plugin.zip"], home)
+    shutil.unpack_archive(tmp_path / "plugin.zip", tmp_path / "my plugins")
+    unpacked = tmp_path / "my plugins" / "BranchMapping"
+    log = pvpython("with_numba.py", unpacked / "plugin" / "BranchMapping.py", env=home)
+    assert f"numba {unpacked}" in log and f"numpy {unpacked}" not in log
+    assert not list(unpacked.rglob("numpy/__init__.py"))
+
+
+def test_one_command_gets_numba_into_paraview_which_compiles_in_the_background(home, tmp_path):
+    assert "Installed Numba" in run([*command("pvpython"), NUMBA_INSTALLER], home)
+    launcher = [sys.executable, "-m", "branchmapping", "paraview", "pvpython"]
+    log = run([*launcher, SCRIPTS / "compiles_meanwhile.py"], {**home, "BRANCHMAPPING_BACKGROUND": "1"})
+    assert log.startswith(f"numba {tmp_path / 'data'}")
+
+
+def test_the_doctor_compiles_every_kernel(tmp_path):
+    """If this fails, add a job that reaches the kernel to job/warm_up.py."""
+    without_paraview = plain_environment(BRANCHMAPPING_PARAVIEW=str(tmp_path))
+    doctor = [sys.executable, "-m", "branchmapping", "doctor", "--compile"]
+    done = subprocess.run(doctor, env=without_paraview, capture_output=True, text=True)
+    assert done.returncode == 0 and "engine here: Numba" in done.stdout, done.stdout + done.stderr

@@ -8,4 +8,6 @@ _SHARE = PACKAGE / "share" if (PACKAGE / "share").is_dir() else PACKAGE.parent.p
 XML_FOLDER = _SHARE / "xml"
 PLUGIN_FILE = _SHARE / "plugin" / "BranchMapping.py"
 STARTUP_FOLDER = _SHARE / "plugin" / "startup"
+NUMBA_INSTALLER = _SHARE / "plugin" / "tools" / "install_numba.py"
+BUNDLED_NUMBA = _SHARE / "compiler"
 SAMPLE_SERIES = _SHARE / "sample_data" / "drifting_peaks.pvd"

@@ -1,7 +1,13 @@
+"""Arguments: the plugin file. Prints where Numba and NumPy came from."""
+
+import inspect
 import sys
 
-from common import assert_ttks_matrix, pv, sample
+from common import assert_ttks_matrix, np, pv, sample
 
-compared = pv.BranchMapping(Input=sample("ftm_split"), Engine="numba")
-assert_ttks_matrix(compared)
-assert "branchmapping.distances.solvers.sum_form.compiled_form" in sys.modules
+vars(inspect).setdefault("getargspec", inspect.getfullargspec)
+pv.LoadPlugin(sys.argv[1], ns=vars(pv))
+assert_ttks_matrix(pv.BranchMapping(Input=sample("ftm_split"), Engine="numba"))
+assert any(entry.has_run_compiled for entry in sys.modules["branchmapping.runtime.engines"].Entry.known)
+print("numba", sys.modules["numba"].__file__)
+print("numpy", np.__file__)

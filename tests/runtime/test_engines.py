@@ -1,33 +1,96 @@
 """The choice of engine, and the cache of compiled code."""
 
+import os
+
 import pytest
 
 from support import ENGINES, ROOT, run_python
 
+needs_numba = pytest.mark.skipif("numba" not in ENGINES, reason="needs Numba")
 
-def test_a_small_job_never_imports_the_compiler(tmp_path):
+# Prints the sum, and whether it came from NumPy, from the compiler, or from the cache.
+JOB = """
+import sys, warnings; sys.path.insert(0, {folder!r}); warnings.simplefilter("always")
+from branchmapping.runtime.engines import Entry
+{before}
+for name in "first", "second":
+    entry = Entry("tiny_kernel", "add", name)
+    compiled = entry.is_worthwhile({seconds}, {engine!r})
+    total = entry.get(compiled)(2, 3)
+print(total, "numpy" if not compiled else "cache" if entry.get(True).stats.cache_hits else "compiler")
+"""
+
+
+@pytest.fixture
+def job(tmp_path):
+    (tmp_path / "tiny_kernel.py").write_text("def add(a, b):\n    return a + b\n")
+
+    def run(seconds=100, engine="auto", before="", **environment):
+        code = JOB.format(folder=str(tmp_path), seconds=seconds, engine=engine, before=before)
+        settings = {"BRANCHMAPPING_CACHE": str(tmp_path / "cache"), "BRANCHMAPPING_BACKGROUND": "0", **environment}
+        done = run_python(code, **settings)
+        return done.stdout.strip(), [
+            line for line in done.stderr.splitlines() if "Warning:" in line or "Error:" in line
+        ]
+
+    return run
+
+
+def assert_one_warning(outcome, result, words):
+    assert outcome[0] == result
+    (warning,) = outcome[1]
+    assert words in warning
+
+
+def test_a_small_job_neither_imports_nor_starts_the_compiler(tmp_path):
     job = "t = bm.read(list(np.random.default_rng(0).random((8, 9, 9)))); bm.distance_matrix(t); bm.track(t)"
     code = f"import sys, numpy as np, branchmapping as bm; {job}; print({{'numba', 'vtkmodules'}} & set(sys.modules))"
-    assert run_python(code, BRANCHMAPPING_CACHE=str(tmp_path)).stdout == "set()\n"
+    assert run_python(code, BRANCHMAPPING_CACHE=str(tmp_path), BRANCHMAPPING_BACKGROUND="1").stdout == "set()\n"
+    assert not list(tmp_path.iterdir())
 
 
-@pytest.mark.skipif("numba" not in ENGINES, reason="needs Numba")
-def test_compiled_code_is_cached_outside_the_install_and_then_chosen(tmp_path):
-    code = (
-        "import numpy as np, branchmapping as bm; from branchmapping.fields import contacts\n"
-        "bm.from_field(np.arange(90000.0).reshape(300, 300))\n"
-        "print(sum(contacts._GRID_CONTACTS._compiled.stats.cache_hits.values()))"
-    )
-    assert run_python(code, BRANCHMAPPING_CACHE=str(tmp_path), BRANCHMAPPING_ENGINE="numba").stdout == "0\n"
-    assert run_python(code, BRANCHMAPPING_CACHE=str(tmp_path)).stdout == "1\n"
+@needs_numba
+def test_cached_code_is_chosen_once_it_pays_and_damage_is_mended(job, tmp_path):
+    assert job(seconds=1) == ("5 numpy", [])
+    assert job(seconds=0, engine="numba") == ("5 compiler", [])
+    assert job(seconds=0.01) == ("5 numpy", [])
+    assert job(seconds=1) == ("5 cache", [])
     assert not list((ROOT / "python_filters").rglob("*.nbi"))
+    (index,), (code,) = ((tmp_path / "cache").rglob(pattern) for pattern in ("first*.nbi", "second*.nbc"))
+    index.write_bytes(b"")
+    code.write_bytes(code.read_bytes()[:1000] + bytes(500) + code.read_bytes()[1500:])
+    assert_one_warning(job(), "5 compiler", "was damaged")
+    assert job() == ("5 cache", [])
 
 
-def test_without_numba_a_large_job_says_so_once():
-    done = run_python(
-        "import sys; sys.modules['numba'] = None\n"
-        "import branchmapping as bm, branchmapping.runtime.engines as engines; engines._WORTH_ADVISING = 0\n"
-        "a = bm.MergeTree([-1, 0], [0, 1]); bm.distance(a, a); bm.match(a, a); bm.distance(a, a, engine='numba')"
-    )
-    assert done.stderr.count("Numba would make this job many times faster. Install it with: pip") == 1
-    assert "InputError: The engine 'numba' needs Numba" in done.stderr
+@needs_numba
+@pytest.mark.skipif(os.name != "posix", reason="limits the size of files")
+def test_a_full_cache_costs_one_warning(job):
+    full = "import resource; sys.dont_write_bytecode = True; resource.setrlimit(resource.RLIMIT_FSIZE, (500, 500))"
+    assert_one_warning(job(before=full), "5 compiler", "cannot be kept in")
+    assert job(seconds=1) == ("5 numpy", [])  # what was half written does not count
+
+
+@needs_numba
+@pytest.mark.parametrize(("seconds", "result"), [(5, "5 numpy"), (100, "5 compiler")])
+def test_a_cache_that_cannot_be_made_costs_one_warning(seconds, result, job, tmp_path):
+    (tmp_path / "cache").touch()
+    assert_one_warning(job(seconds, BRANCHMAPPING_BACKGROUND="1"), result, "cannot be kept in")
+
+
+@pytest.mark.parametrize("error", ["ImportError", "OSError", "SystemError"])
+def test_a_numba_that_does_not_load_costs_one_warning(error, job, tmp_path):
+    (tmp_path / "numba.py").write_text(f"raise {error}('no LLVM')")
+    assert_one_warning(job(), "5 numpy", "does not load (no LLVM)")
+    assert "InputError: Numba is installed but does not load" in job(engine="numba")[1][-1]
+
+
+@needs_numba
+def test_a_disabled_compiler_costs_one_warning(job):
+    assert_one_warning(job(NUMBA_DISABLE_JIT="1"), "5 numpy", "Unset NUMBA_DISABLE_JIT")
+
+
+def test_without_numba_a_large_job_says_so_once(job):
+    without = "sys.modules['numba'] = None"
+    assert_one_warning(job(before=without), "5 numpy", "Numba would make this job many times faster. Install it with")
+    assert "InputError: The engine 'numba' needs Numba" in job(engine="numba", before=without)[1][-1]

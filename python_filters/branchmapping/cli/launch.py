@@ -8,9 +8,11 @@ import os
 import re
 import shutil
 import subprocess
+from typing import Any
 
 from ..errors import InputError
 from ..resources import PLUGIN_FILE, STARTUP_FOLDER
+from .grammar import add_command
 
 PROGRAMS = ("paraview", "pvpython", "pvbatch", "pvserver")
 _USUAL_FOLDERS = (
@@ -19,6 +21,25 @@ _USUAL_FOLDERS = (
     "/opt/[Pp]ara[Vv]iew*/bin",
     os.path.join(glob.escape(os.environ.get("PROGRAMFILES", r"C:\Program Files")), "ParaView*", "bin"),
 )
+
+
+def declare(commands: Any) -> None:
+    start = add_command(
+        commands, "paraview", run, "start ParaView with the plugin loaded", "paraview pvpython script.py"
+    )
+    start.add_argument(
+        "arguments",
+        nargs=argparse.REMAINDER,
+        metavar="[paraview|pvpython|pvbatch|pvserver] ...",
+        help="the program (default: the GUI) and its arguments. BRANCHMAPPING_PARAVIEW may name its folder",
+    )
+
+
+def require_program(name: str) -> str:
+    program = find_program(name)
+    if program is None:
+        raise InputError(f"{name} was not found. Install ParaView, or set BRANCHMAPPING_PARAVIEW to its folder.")
+    return program
 
 
 def find_program(name: str) -> str | None:
@@ -50,9 +71,7 @@ def plugin_environment() -> dict[str, str]:
 def run(given: argparse.Namespace) -> int:
     arguments = given.arguments[given.arguments[:1] == ["--"] :]
     name = arguments.pop(0) if arguments and arguments[0] in PROGRAMS else "paraview"
-    program = find_program(name)
-    if program is None:
-        raise InputError(f"{name} was not found. Install ParaView, or set BRANCHMAPPING_PARAVIEW to its folder.")
+    program = require_program(name)
     if os.name == "posix":
         # Taking this process's place keeps signals, and mpiexec's view of the rank, intact.
         os.execve(program, [program, *arguments], plugin_environment())
