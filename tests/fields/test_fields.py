@@ -225,7 +225,7 @@ def test_constant_fields_and_single_maxima():
     fields = [np.full((4, 4), 2.0), np.full((4, 4), 5.0), np.arange(16.0).reshape(4, 4)]
     algorithm = applied(*map(image_of, fields), Matching="topology+position", TreeLayout="planar", AnalyseMatrix=True)
     np.testing.assert_allclose(matrix_of(algorithm)[0], [0, np.hypot(3, 3), np.hypot(13, 2)])
-    assert point_data(algorithm, 1, "Persistence").tolist() == [0, 0, 15]
+    assert point_data(algorithm, 1, "Persistence").tolist() == [15]
 
 
 def hole_as_nan(values, hole):

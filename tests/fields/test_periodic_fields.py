@@ -7,6 +7,7 @@ import pytest
 from sweep_reference import allow_notes, check_against_plain_sweep, grid_edges
 
 import branchmapping as bm
+from branchmapping.fields import periodic as rolling
 from branchmapping.fields.field_trees import array_field, field_tree
 from sample_data.public import PUBLIC
 from support import ENGINES, needs_public_data
@@ -32,6 +33,16 @@ def test_periodic_grids_against_a_plain_sweep(shape, periodic, engine, monkeypat
         values = rng.random(shape)
         values.ravel()[1:][rng.random(values.size - 1) < holes] = np.nan
         check_against_plain_sweep(array_field(values, "", periodic), edges, tree_type)
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("tree_type", ["split", "join"])
+def test_ties_across_a_seam_go_by_sample_number(tree_type, engine, monkeypatch):
+    monkeypatch.setenv("BRANCHMAPPING_ENGINE", engine)
+    monkeypatch.setattr(rolling, "_marked_layer", lambda sums: 0)
+    rng, edges = np.random.default_rng(0), wrapped_edges((3, 4, 5), "xyz")
+    for levels in 1, 2, 3, 6:
+        check_against_plain_sweep(array_field(rng.integers(0, levels, (3, 4, 5)), "", "xyz"), edges, tree_type)
 
 
 def check_that_a_shift_only_moves(values, periodic, shift, tree_type):

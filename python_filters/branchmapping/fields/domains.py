@@ -1,20 +1,18 @@
-"""Which samples of a field are neighbours.
-
-Both kinds of domain work on `rank`: each sample's place in the order of values, or -1 if it is left out.
-"""
+"""A field, and which of its samples are neighbours."""
 
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator, Sequence
-from typing import Union
+from collections.abc import Sequence
+from typing import Callable, NamedTuple, Union
 
 import numpy as np
+from numpy.typing import ArrayLike
+
+from .geometry import Geometry
 
 # TTK's triangulation: the edges from a vertex to later ones, as steps along (z, y, x).
 STEPS = ((0, 0, 1), (0, 1, 0), (0, 1, -1), (1, 0, 0), (1, 0, -1), (1, 1, 0), (1, 1, -1))
-_FROM_TO = {0: (slice(None), slice(None)), 1: (slice(-1), slice(1, None)), -1: (slice(1, None), slice(-1))}
-_ACROSS_SEAM = {1: (slice(-1, None), slice(1)), -1: (slice(1), slice(-1, None))}
 
 
 class Grid:
@@ -28,26 +26,6 @@ class Grid:
         axes = [(int(size), bool(wraps)) for size, wraps in zip(shape, flags) if size > 1]
         self.shape, self.periodic = zip(*[(1, False)] * (3 - len(axes)), *axes)
 
-    def ends(self, values: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-        """Views of `values` at the two ends of the edges, in batches."""
-        block = values.reshape(self.shape)
-        for step in STEPS:
-            parts = [
-                [_FROM_TO[offset], _ACROSS_SEAM[offset]] if offset and wraps else [_FROM_TO[offset]]
-                for offset, wraps in zip(step, self.periodic)
-            ]
-            for part in itertools.product(*parts):
-                here, there = zip(*part)
-                yield block[here], block[there]
-
-    def ascend(self, rank: np.ndarray) -> np.ndarray:
-        """The rank of a higher neighbour of each sample, or its own if it has none."""
-        higher = rank.copy()
-        for (rank_a, rank_b), (higher_a, higher_b) in zip(self.ends(rank), self.ends(higher)):
-            np.maximum(higher_a, rank_b, out=higher_a)
-            np.maximum(higher_b, rank_a, out=higher_b)
-        return higher
-
 
 class Graph:
     """Edges from `first[k]` to `second[k]`. They may repeat."""
@@ -55,20 +33,30 @@ class Graph:
     def __init__(self, first: np.ndarray, second: np.ndarray) -> None:
         self.first, self.second = first, second
 
-    def ends(self, values: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-        yield values[self.first], values[self.second]
-
-    def ascend(self, rank: np.ndarray) -> np.ndarray:
-        higher = rank.copy()
-        rank_a, rank_b = rank[self.first], rank[self.second]
-        higher[np.where(rank_a < rank_b, self.first, self.second)] = np.maximum(rank_a, rank_b)
-        return higher
-
 
 Domain = Union[Grid, Graph]
 
 
+class Field(NamedTuple):
+    values: np.ndarray
+    domain: Domain
+    #: The positions of the given samples.
+    locate: Callable[[np.ndarray], np.ndarray]
+    #: Samples that are no part of the domain (ghosts, unused points), and samples without a value.
+    outside: np.ndarray | None = None
+    masked: np.ndarray | None = None
+    #: For each axis of the positions, the length after which it repeats, or 0.
+    period: ArrayLike | None = None
+    #: The number that `MergeTree.vertex` reports for each sample, if not its own. Ties go by its own.
+    vertex: np.ndarray | None = None
+    #: For each of the user's points the sample that it became, or -1. Outputs per sample are then per point.
+    sample_of: np.ndarray | None = None
+    #: Gives the places and sizes of the samples (of the user's points, with `sample_of`), if they are to be measured.
+    geometry: Callable[[], Geometry] | None = None
+
+
 def cell_edges(corners: int) -> list[tuple[int, int]]:
     """The edges of that triangulation inside a cell of 2, 4 or 8 corners, numbered with x fastest."""
-    ends = Grid([2] * (corners.bit_length() - 1)).ends(np.arange(corners))
-    return [edge for first, second in ends for edge in zip(first.ravel().tolist(), second.ravel().tolist())]
+    places = list(itertools.product((0, 1), repeat=3))[:corners]
+    ends = [(place, tuple(np.add(place, step))) for step in STEPS for place in places]
+    return [(places.index(first), places.index(second)) for first, second in ends if second in places]

@@ -6,8 +6,7 @@ import numpy as np
 
 from ..errors import InputError
 from .domains import Grid
-
-_CHUNK = 2**16
+from .heights import CHUNK
 
 
 def periodic_axes(periodic: str | None) -> tuple[bool, bool, bool]:
@@ -40,14 +39,20 @@ class Rolling:
         return np.roll(values.reshape(self.shape), self.origin, (0, 1, 2)).ravel()
 
     def given_number(self, rolled: np.ndarray) -> np.ndarray:
-        steps = [step + start for step, start in zip(np.unravel_index(rolled, self.shape), self.origin)]
+        return self._moved(rolled, 1)
+
+    def rolled_number(self, given: np.ndarray) -> np.ndarray:
+        return self._moved(given, -1)
+
+    def _moved(self, samples: np.ndarray, sign: int) -> np.ndarray:
+        steps = [step + sign * start for step, start in zip(np.unravel_index(samples, self.shape), self.origin)]
         return np.asarray(np.ravel_multi_index(steps, self.shape, mode="wrap"))
 
 
 def _layer_sums(shape: tuple[int, ...], values: np.ndarray, valid: np.ndarray | None) -> list[np.ndarray]:
     """Along each axis, a checksum of each layer. Integer sums do not depend on the order of their terms."""
     rows, along_x = values.reshape(-1, shape[2]), np.zeros(shape[2], np.uint64)
-    by_row, step = np.empty(len(rows), np.uint64), max(_CHUNK // shape[2], 1)
+    by_row, step = np.empty(len(rows), np.uint64), max(CHUNK // shape[2], 1)
     for start in range(0, len(rows), step):
         bits = _scrambled(np.add(rows[start : start + step], 0.0, dtype=np.float64).view(np.uint64))
         if valid is not None:

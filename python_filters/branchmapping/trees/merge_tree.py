@@ -12,11 +12,14 @@ from numpy.typing import ArrayLike
 
 from ..errors import InputError, member_error, require_choice
 from .branches import Branches, elder_branches
+from .measures import SIZE, ArcSums, Probes
 from .normal_form import NormalForm, normalise
 from .pointers import depths
 
 TREE_TYPES = ("split", "join")
 BOTH_TYPES = "split+join"
+#: The kinds of region that are whole arcs.
+ARC_REGIONS = ("peaks", "branches")
 
 
 class MergeTree:
@@ -47,6 +50,8 @@ class MergeTree:
         The member's name and its field data (time, run, ...), for tables and messages.
     period : (k,) floats, optional
         For each axis of `position`, the length after which it repeats, or 0. None if no axis does.
+    size : (n,) floats, optional
+        The length, area or volume of the region of each node's arc toward the root.
     tie_rank : (n,) ints, optional
         Of equal values, the one with the greater rank counts as the higher. By default `vertex`.
 
@@ -59,6 +64,9 @@ class MergeTree:
     [2]
     """
 
+    #: What the field's builder leaves here on request. Both last through `simplified` and `compact`.
+    sums: ArcSums | None = None
+    probes: Probes | None = None
     _normal: NormalForm | None
 
     def __init__(
@@ -77,6 +85,7 @@ class MergeTree:
         tie_rank: ArrayLike | None = None,
         absolute_threshold: float | None = None,
         max_features: int | None = None,
+        size: ArrayLike | None = None,
     ) -> None:
         self.name = name
         self.fields = dict(fields or {})
@@ -87,6 +96,9 @@ class MergeTree:
             None if position is None else self._column("position", position, np.float64, len(self.parent), 2)
         )
         self.period = self._period(period)
+        self._size = None if size is None else self._column("size", size, np.float64, len(self.parent))
+        if self._size is not None and self._size.min() < 0:
+            raise self._error(f"size of node {self._size.argmin()} is negative. Give 0 or more.")
         self._tie_rank = (
             self.vertex if tie_rank is None else self._column("tie_rank", tie_rank, np.int64, len(self.parent))
         )
@@ -157,7 +169,7 @@ class MergeTree:
     def compact(self) -> MergeTree:
         """A tree of only the nodes that remain under the thresholds, with the root last."""
         normal = self.normal
-        return MergeTree(
+        tree = MergeTree(
             np.append(np.where(normal.parent < 0, len(normal), normal.parent), -1),
             self.value[normal.source],
             None if self.position is None else self.position[normal.source],
@@ -166,8 +178,45 @@ class MergeTree:
             name=self.name,
             fields=self.fields,
             period=self.period,
+            size=None if self._size is None else np.bincount(normal.owner, self._size, len(normal) + 1),
             tie_rank=None if self._tie_rank is None else self._tie_rank[normal.source],
         )
+        if self.sums is not None:
+            tree.sums = self.sums.regrouped(normal.owner, tree.places(np.append(normal.elder, -1)))
+        if self.probes is not None:
+            tree.probes = Probes(self.probes[0], np.append(normal.owner, -1).astype(np.int32)[self.probes[1]])
+        return tree
+
+    def region_leaves(self, regions: str = "peaks") -> np.ndarray:
+        """For each node, the one of `leaves` whose region holds its arc, or -1.
+
+        "peaks" reach down to the first saddle that remains, and "branches" to the end of the elder-rule branch.
+        """
+        require_choice("regions", regions, ARC_REGIONS)
+        normal = self.normal
+        leaf = normal.source[normal.elder]
+        return (leaf if regions == "branches" else np.where(normal.degree == 0, leaf, -1))[normal.owner]
+
+    def measures(self, regions: str = "peaks") -> dict[str, np.ndarray] | None:
+        """Size, Integral, Mean, centroid and bounds of the region of each of `leaves`; None if it was not measured."""
+        leaf = self.region_leaves(regions)
+        if self.sums is None:
+            return None
+        row = np.full(len(self.parent) + 1, -1)
+        row[self.leaves] = np.arange(len(self.normal.leaves))
+        return self.sums.regrouped(row[leaf], self.places(self.leaves)).columns()
+
+    def arc_sizes(self) -> np.ndarray | None:
+        """For each node of `normal`, the size of its arc's region and of those that it absorbed, if known."""
+        size = self.sums.table[SIZE] if self._size is None and self.sums is not None else self._size
+        return None if size is None else np.bincount(self.normal.owner, size, len(self.normal))
+
+    def places(self, nodes: np.ndarray) -> np.ndarray:
+        """The x, y and z of these nodes; 0 where the tree has none."""
+        places = np.zeros((len(nodes), 3))
+        if self.position is not None:
+            places[:, : self.position.shape[1]] = self.position[nodes, :3]
+        return places
 
     def _set_thresholds(
         self, persistence: float, saddle_merge: float, absolute: float | None, most: int | None

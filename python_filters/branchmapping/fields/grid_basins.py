@@ -1,0 +1,111 @@
+"""The basins of a field on a grid, slab by slab."""
+
+from __future__ import annotations
+
+import functools
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..runtime.engines import Entry
+from ..trees.pointers import follow
+from . import slabs
+from .budget import Budget
+from .domains import Grid
+from .heights import Basins, Heights, ascending, chunks
+
+_SLAB_SAMPLES = 2**17
+_LEAST_LAYERS = 8  # a thinner slab would be mostly rim
+_SLAB_BYTES_PER_PLACE = 64
+_NUMPY_SECONDS_PER_SAMPLE = 2e-8
+_ASCEND = Entry(slabs.__name__, "ascend_in_loops")
+
+
+class _Slab(NamedTuple):
+    """In sample numbers. Its own samples meanwhile hold their entry of `ends`."""
+
+    ends: np.ndarray
+    lower: np.ndarray
+    upper: np.ndarray
+
+
+class _Slicer:
+    """Cuts a grid along its slowest axis, which becomes the first here."""
+
+    def __init__(self, grid: Grid, heights: Heights, compiled: bool) -> None:
+        axes = {1: (2, 0, 1), 2: (1, 0, 2)}.get(sum(size > 1 for size in grid.shape), (0, 1, 2))
+        self.shape, self.periodic = ([given[axis] for axis in axes] for given in (grid.shape, grid.periodic))
+        self.heights, self.table = heights, slabs.group_table()
+        self.ascend: Any = _ASCEND.get(True) if compiled else slabs.ascend
+        self.dtype = np.float64 if compiled else heights.dtype
+        self.of_sample = np.empty(len(heights), heights.index)
+
+        depth, rows, columns = self.shape
+        self.layer = rows * columns
+        count = -(-depth // max(_SLAB_SAMPLES // self.layer, _LEAST_LAYERS))
+        self.thickness = -(-depth // count)
+        self.parts = chunks(depth, self.thickness)
+        rim = np.array([1, rows > 1, columns > 1], int)
+        self.within = (slice(rim[1], rim[1] + rows), slice(rim[2], rim[2] + columns))
+        #: For each place of a layer with its rim, the sample of the layer that it shows or would wrap to.
+        self.shown = np.pad(np.arange(self.layer, dtype=heights.index).reshape(rows, columns), rim[1:, None], "wrap")
+        strides = (self.shown.size, self.shown.shape[1], 1)
+        self.offsets = slabs.NEIGHBOURS @ strides * (abs(slabs.NEIGHBOURS) <= rim).all(axis=1)
+
+    def slab(self, part: slice) -> _Slab:
+        layers = np.arange(part.start - 1, part.stop + 1) % self.shape[0]
+        height, inner = self._padded(part, layers), (slice(1, -1), *self.within)
+        is_inner = np.zeros(height.shape, bool)
+        is_inner[inner] = True if self.heights.valid is None else height[inner] > -np.inf
+        sample = np.add.outer((layers * self.layer).astype(self.shown.dtype), self.shown)
+        seams = slabs.at_seams(height, sample, self._seam_places(layers, is_inner), self.offsets)
+        ends, end_of, lower, upper = self.ascend(height.ravel(), is_inner.ravel(), self.offsets, self.table, seams)
+        self.of_sample.reshape(self.shape)[part] = end_of.reshape(height.shape)[inner]
+        return _Slab(sample.take(ends), sample.take(lower), sample.take(upper))
+
+    def samples(self, first_layer: int, end_layer: int) -> slice:
+        return slice(first_layer * self.layer, end_layer * self.layer)
+
+    def _seam_places(self, layers: np.ndarray, is_inner: np.ndarray) -> np.ndarray:
+        if not any(self.periodic):
+            return np.empty(0, np.int64)
+        steps = layers[:, None, None], *np.divmod(self.shown, self.shape[2])
+        on_seam = [(step % (size - 1) == 0) for step, size, wraps in zip(steps, self.shape, self.periodic) if wraps]
+        return np.flatnonzero(functools.reduce(np.logical_or, on_seam) & is_inner)
+
+    def _padded(self, part: slice, layers: np.ndarray) -> np.ndarray:
+        height = np.empty((len(layers), *self.shown.shape), self.dtype)
+        body = height[(slice(None), *self.within)]
+        body[1:-1] = self.heights[self.samples(part.start, part.stop)].reshape(-1, *self.shape[1:])
+        for side, is_border in (0, part.start == 0), (-1, part.stop == self.shape[0]):
+            beyond = self.heights[self.samples(layers[side], layers[side] + 1)].reshape(self.shape[1:])
+            body[side] = -np.inf if is_border and not self.periodic[0] else beyond
+        for axis in 1, 2:
+            if self.shape[axis] > 1:
+                across = np.moveaxis(height, axis, 0)
+                across[0], across[-1] = (across[-2], across[1]) if self.periodic[axis] else (-np.inf, -np.inf)
+        return height
+
+
+def grid_basins(grid: Grid, heights: Heights, budget: Budget) -> Basins:
+    slicer = _Slicer(grid, heights, budget.compiles(_ASCEND, len(heights) * _NUMPY_SECONDS_PER_SAMPLE))
+    slab_bytes = _SLAB_BYTES_PER_PLACE * (slicer.thickness + 2) * slicer.shown.size
+    found = budget.map(slicer.slab, slicer.parts, slab_bytes)
+    first_end = np.cumsum([0, *(len(slab.ends) for slab in found)])
+    ends, lower, upper = map(np.concatenate, zip(*found))
+    del found
+
+    # An end on a rim goes on to where its sample's own slab takes it. Only a maximum leads to itself.
+    onward = first_end.take(ends // (slicer.thickness * slicer.layer)) + slicer.of_sample.take(ends)
+    tops = np.flatnonzero(onward == np.arange(len(onward)))
+    tops = tops[ascending(heights[ends[tops]])]
+    basin = np.empty(len(ends), heights.index)
+    basin[tops] = np.arange(len(tops))
+    basin = basin.take(follow(onward))
+
+    def renumber(slab: int) -> None:
+        own = slicer.of_sample[slicer.samples(slicer.parts[slab].start, slicer.parts[slab].stop)]
+        own[:] = np.append(basin[first_end[slab] : first_end[slab + 1]], basin.dtype.type(-1)).take(own)
+
+    budget.map(renumber, range(len(slicer.parts)))
+    return Basins(ends[tops], slicer.of_sample, lower, upper)
