@@ -39,7 +39,7 @@ process = compiler._process
 assert os.getpriority(os.PRIO_PROCESS, process.pid) == 19
 if os.getuid() == 0:  # or else the other tests would starve it
     os.setpriority(os.PRIO_PROCESS, process.pid, os.getpriority(os.PRIO_PROCESS, 0))
-wait_for(engines.code_arrivals)
+wait_for(lambda: not engines.awaits_code())
 assert entry.is_worthwhile(0)
 assert dense.assign(1 - np.eye(40)[::-1], np.ones(40), np.ones(40)).tolist() == list(range(40))[::-1]
 assert entry.get(True).stats.cache_hits and not entry.get(True).stats.cache_misses

@@ -178,9 +178,10 @@ def can_compile(engine: str | None = None) -> bool:
     return _chosen(engine) != "numpy" and has_numba()
 
 
-def code_arrivals() -> int:
-    """How many kernels have become ready in the background. When that rises, a long job should ask again."""
-    return sum(entry._requested_at > -math.inf and entry._can_be_loaded() for entry in Entry.known)
+def awaits_code() -> bool:
+    """Whether kernels are being compiled for this process. When that ends, a long job should ask again."""
+    requested = (entry for entry in Entry.known if entry._requested_at > -math.inf and entry._compiled is None)
+    return any(not (entry._can_be_loaded() or _compiler.failure(entry.key)) for entry in requested)
 
 
 def require_numba() -> None:
