@@ -30,4 +30,5 @@ paraview_plugin_version = __version__
 
 BranchMapping = declare(filters.BranchMapping)
 DistanceHeatMap = declare(filters.DistanceHeatMap)
+CompareMembers = declare(filters.CompareMembers)
 watch_displays()

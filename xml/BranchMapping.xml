@@ -30,6 +30,15 @@
       <OutputPort name="Trees" index="3" id="port3" />
       <OutputPort name="Tracks" index="4" id="port4" />
       <OutputPort name="Matchings" index="5" id="port5" />
+      <OutputPort name="Surfaces" index="6" id="port6" />
+      <OutputPort name="Labels" index="7" id="port7" />
+      <OutputPort name="Persistence Curve" index="8" id="port8" />
+      <OutputPort name="Events" index="9" id="port9" />
+
+      <StringVectorProperty name="FeatureColors" command="GetFeatureColors"
+          number_of_elements="1" information_only="1" panel_visibility="never">
+        <Documentation>The colour of each feature id, as six hexadecimal digits.</Documentation>
+      </StringVectorProperty>
 
       <!-- Trees -->
       <StringVectorProperty name="ScalarArray" command="SetScalarArray"
@@ -108,6 +117,12 @@
           curve. The level is reported, so that it can be fixed as the absolute threshold.
         </Documentation>
       </IntVectorProperty>
+      <StringVectorProperty name="ThresholdInUse" command="GetThresholdInUse"
+          number_of_elements="1" information_only="1" panel_visibility="default">
+        <Documentation>
+          The persistence threshold of the last run, in the units of the field.
+        </Documentation>
+      </StringVectorProperty>
       <DoubleVectorProperty name="PersistenceThreshold" command="SetPersistenceThreshold"
           number_of_elements="1" default_values="0">
         <DoubleRangeDomain name="range" min="0" max="100" />
@@ -167,6 +182,7 @@
         <Property name="GroupBy" />
         <Property name="TreeType" />
         <Property name="AutoThreshold" />
+        <Property name="ThresholdInUse" />
         <Property name="PersistenceThreshold" />
         <Property name="AbsoluteThreshold" />
         <Property name="SeriesThreshold" />
@@ -384,6 +400,26 @@
           Hide the features that are seen in fewer members than this.
         </Documentation>
       </IntVectorProperty>
+      <StringVectorProperty name="FeatureIds" command="SetFeatureIds"
+          number_of_elements="1" default_values="">
+        <Documentation>
+          Show only these features, such as 3, 7, 10-12; none for all.
+        </Documentation>
+      </StringVectorProperty>
+      <StringVectorProperty name="LabelBy" command="SetLabelBy"
+          number_of_elements="1" default_values="">
+        <Documentation>
+          The column of the members' table, such as a time or a run, that names them in pictures. By default
+          their names, or else a column that tells them apart.
+        </Documentation>
+      </StringVectorProperty>
+      <IntVectorProperty name="ComputeSurfaces" command="SetComputeSurfaces"
+          number_of_elements="1" default_values="1" panel_visibility="advanced">
+        <BooleanDomain name="bool" />
+        <Documentation>
+          Enclose each region of a volume in a surface, and outline each region of a flat field.
+        </Documentation>
+      </IntVectorProperty>
       <StringVectorProperty name="Layout" command="SetLayout"
           number_of_elements="1" default_values="in place">
         <StringListDomain name="list">
@@ -398,11 +434,8 @@
           number_of_elements="1" default_values="0">
         <IntRangeDomain name="range" min="0" />
         <Documentation>
-          Members per row; 0 fits them to a wide view.
+          Members side by side, or planar trees, per row; 0 fits them to a wide view.
         </Documentation>
-        <Hints>
-          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="Layout" value="side by side" />
-        </Hints>
       </IntVectorProperty>
       <StringVectorProperty name="TreeLayout" command="SetTreeLayout"
           number_of_elements="1" default_values="in space">
@@ -424,6 +457,13 @@
           Draw the tracks in space, or with time in place of a flat domain's empty axis (of z, in 3D).
         </Documentation>
       </StringVectorProperty>
+      <IntVectorProperty name="EventLines" command="SetEventLines"
+          number_of_elements="1" default_values="0">
+        <BooleanDomain name="bool" />
+        <Documentation>
+          Join each track to the one that it splits from or merges into, by a line of its own.
+        </Documentation>
+      </IntVectorProperty>
       <IntVectorProperty name="AllTimeSteps" command="SetAllTimeSteps"
           number_of_elements="1" default_values="0" panel_visibility="advanced">
         <BooleanDomain name="bool" />
@@ -434,10 +474,14 @@
       <PropertyGroup label="Display">
         <Property name="Regions" />
         <Property name="MinimumLifetime" />
+        <Property name="FeatureIds" />
+        <Property name="LabelBy" />
+        <Property name="ComputeSurfaces" />
         <Property name="Layout" />
         <Property name="Columns" />
         <Property name="TreeLayout" />
         <Property name="TrackLayout" />
+        <Property name="EventLines" />
         <Property name="AllTimeSteps" />
       </PropertyGroup>
 
@@ -485,9 +529,18 @@
 
       <Hints>
         <ShowInMenu category="Branch Mapping" />
+        <!-- pv/by_hand.py shows the other ports. -->
+        <View port="0" type="None" />
+        <View port="2" type="None" />
         <View port="3" type="None" />
         <View port="4" type="None" />
         <View port="5" type="None" />
+        <View port="6" type="None" />
+        <View port="7" type="None" />
+        <View port="8" type="None" />
+        <View port="9" type="None" />
+        <Plotable />
+        <Representation port="7" view="RenderView" type="DataLabelRepresentation" />
         <RepresentationType port="2" view="RenderView" type="Surface" />
       </Hints>
     </SourceProxy>

@@ -15,6 +15,8 @@
         </DataTypeDomain>
         <Documentation>A table with the columns Tree0, Tree1, and so on.</Documentation>
       </InputProperty>
+      <OutputPort name="Squares" index="0" id="port0" />
+      <OutputPort name="Axes" index="1" id="port1" />
       <IntVectorProperty name="SortByCluster" command="SetSortByCluster"
           number_of_elements="1" default_values="0">
         <BooleanDomain name="bool" />
@@ -22,9 +24,16 @@
           Put similar members next to each other, in the order of an average-linkage dendrogram.
         </Documentation>
       </IntVectorProperty>
+      <StringVectorProperty name="LabelBy" command="SetLabelBy"
+          number_of_elements="1" default_values="">
+        <Documentation>
+          The column of the members' table, such as a time or a run, that names them in pictures. By default
+          their names, or else a column that tells them apart.
+        </Documentation>
+      </StringVectorProperty>
       <Hints>
         <ShowInMenu category="Branch Mapping" />
-        <View type="RenderView" />
+        <View type="None" />
         <PipelineIcon name="GEOMETRY" />
       </Hints>
     </SourceProxy>

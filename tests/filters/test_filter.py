@@ -109,7 +109,9 @@ def test_trees_in_space_and_in_the_plane():
     planar = applied(nested(ttk_parts()), TreeLayout="planar")
     links = np.flatnonzero(cell_data(planar, 3, "IsArc") == 0)
     assert len(links) == (cell_data(planar, 4, "Lifetime") - 1).sum() > 0
-    assert np.corrcoef(points_of(planar, 3)[:, 1], point_data(planar, 3, "Scalar"))[0, 1] == pytest.approx(1)
+    on_arcs = slice(3 * links[0])
+    heights, values = points_of(planar, 3)[on_arcs, 1], point_data(planar, 3, "Scalar")[on_arcs]
+    assert np.corrcoef(heights, values)[0, 1] == pytest.approx(1)
 
 
 def test_tracks_follow_the_true_peaks_and_short_ones_can_be_hidden():
@@ -214,7 +216,7 @@ def test_a_series_keeps_no_meshes():
             output.GetPointData().GetArray("height").AddObserver("DeleteEvent", watcher)
             return 1
 
-    algorithm = applied(Fresh(sample_fields() * 3))
+    algorithm = applied(Fresh(sample_fields() * 3), Matching="topology+position")
     gc.collect()
     assert len(matrix_of(algorithm)) == 12
     assert sum(reference() is not None for reference in alive) == 1
@@ -297,8 +299,10 @@ def test_the_heat_map_shows_the_matrix_from_the_top_left():
 
 def test_the_panel_offers_every_option_with_its_default_its_help_and_a_group():
     proxy = ElementTree.parse(ROOT / "xml" / "BranchMapping.xml").find(".//SourceProxy")
-    properties = {element.get("name"): element for element in proxy if element.tag.endswith("VectorProperty")}
-    assert set(properties) == {entry.get("name") for group in proxy.iter("PropertyGroup") for entry in group}
+    properties = {element.get("name"): element for element in proxy if element.get("command", "").startswith("Set")}
+    assert {*properties, "ThresholdInUse"} == {
+        entry.get("name") for group in proxy.iter("PropertyGroup") for entry in group
+    }
     algorithm = BranchMapping()
     for name, element in properties.items():
         assert element.findtext("Documentation").strip()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import re
 from pathlib import Path
 from typing import Any, Callable, NoReturn
 from xml.etree import ElementTree
@@ -15,6 +16,10 @@ from ..trees.thresholds import AUTO
 
 
 class Parser(argparse.ArgumentParser):
+    def __init__(self, *arguments: Any, **settings: Any) -> None:
+        super().__init__(*arguments, **settings)
+        self._negative_number_matcher = re.compile(r"-\.?\d")  # before Python 3.13, -1e35 passes for a flag
+
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"branchmapping: error: {message}. See: {self.prog} --help\n")
 
@@ -38,15 +43,23 @@ def add_command(commands: Any, name: str, run: Any, summary: str, example: str) 
 def add_job_arguments(command: argparse.ArgumentParser, default: str, formats: str) -> None:
     command.usage = "%(prog)s INPUT... [-o FILE] [options]"
     command.add_argument(
-        "inputs", nargs="+", metavar="INPUT", help="VTK files, .pvd, .npy, globs, or a Cinema database"
+        "inputs",
+        nargs="+",
+        metavar="INPUT",
+        help="VTK, NetCDF, Exodus, TIFF, PNG or .npy files, .pvd, globs, or a Cinema database",
     )
     command.add_argument(
         "-o", "--output", type=Path, default=Path(default), metavar="FILE", help=f"{formats}; default: {default}"
     )
     command.add_argument(
-        "--where", action="append", default=[], metavar="COLUMN=VALUE", help="Cinema rows to keep; repeatable"
+        "--where",
+        action="append",
+        default=[],
+        metavar="COLUMN=VALUE",
+        help="Cinema rows to keep, as run=3, run=1,5 or time=3.5..4.2; repeatable",
     )
     command.add_argument("--order-by", action="append", metavar="COLUMN", help="Cinema columns to sort by; repeatable")
+    command.add_argument("--stacked", action="store_true", help="the first axis of a .npy or .npz array counts members")
     command.add_argument("--checkpoint", type=Path, metavar="FILE", help="keep finished pairs here, and resume from it")
 
 
@@ -64,7 +77,7 @@ def add_options(command: argparse.ArgumentParser, wanted: Callable[[str, int], b
             name = names[spelt]
             flags = [flag(name), *(["--array"] if name == "scalar_array" else [])]
             action = group.add_argument(
-                *flags, **_settings(FIELDS[name].default, proxy.find(f".//SourceProxy/*[@name='{spelt}']"))
+                *flags, **flag_settings(FIELDS[name].default, proxy.find(f".//SourceProxy/*[@name='{spelt}']"))
             )
             if name == "persistence_threshold":
                 action.type, action.metavar = percent_or_auto, "N|auto"
@@ -91,7 +104,7 @@ def suffix_among(path: Path, *allowed: str) -> str:
     return path.suffix.lower()
 
 
-def _settings(default: Any, element: Any) -> dict[str, Any]:
+def flag_settings(default: Any, element: Any) -> dict[str, Any]:
     text = " ".join(element.findtext("Documentation").split()).replace("%", "%%")
     if isinstance(default, bool):
         return {"action": argparse.BooleanOptionalAction, "help": f"{text} Default: {'on' if default else 'off'}."}

@@ -9,13 +9,15 @@ from typing import Any
 import numpy as np
 
 from ..datasets.grouping import require_vtk
+from ..datasets.outputs.captions import captions, column_of
+from ..errors import InputError
+from ..job.curve import level_in_use
 from ..job.options import DISPLAY, TRACKING
-from ..trees.members import member_names
 from .grammar import add_command, add_job_arguments, add_options, announce, suffix_among
 from .job import Job
 from .writing import staging, write_csv
 
-_PLOTS = ("heat_map", "clustermap", "embedding")
+_PLOTS = ("heat_map", "clustermap", "embedding", "persistence_curve")
 
 
 def declare(commands: Any) -> None:
@@ -25,8 +27,13 @@ def declare(commands: Any) -> None:
     add_job_arguments(command, "matrix.csv", "a .csv, .npy, or VTK table (.vtt)")
     command.add_argument("--plot", type=Path, metavar="FILE", help="also draw the matrix into this .png, .pdf or .svg")
     command.add_argument("--plot-kind", choices=_PLOTS, default="heat_map", help="default: heat_map")
+    command.add_argument("--color-by", metavar="COLUMN", help="of the table, for the embedding; default: the clusters")
+    command.set_defaults(for_tracking=False)
     add_options(
-        command, lambda name, stage: name == "order" or (stage not in (TRACKING, DISPLAY) and name != "compute_matrix")
+        command,
+        lambda name, stage: (
+            name in ("order", "label_by") or (stage not in (TRACKING, DISPLAY) and name != "compute_matrix")
+        ),
     )
 
 
@@ -37,7 +44,9 @@ def run(given: argparse.Namespace) -> None:
         require_vtk()
     if plot:
         suffix_among(plot, ".png", ".pdf", ".svg")
-        from .. import plots
+        from .. import plots  # noqa: F401 - fails now, not after the work, without Matplotlib
+    if given.color_by and not (plot and given.plot_kind == "embedding"):
+        raise InputError("--color-by applies only to --plot with --plot-kind embedding. Add those, or leave it out.")
     record = output.with_name(f"{output.name}.json")
     job = Job(given, [output, record, *filter(None, [plot])])
     announce(job.study, matrix=True, tracking=False)
@@ -56,7 +65,18 @@ def run(given: argparse.Namespace) -> None:
 
             write_table(job, scratch / output.name)
     if plot:
-        extra = [job.options.value("clusters")] if given.plot_kind == "embedding" else []
         with staging(plot.parent) as scratch:
-            figure = getattr(plots, given.plot_kind)(distances, member_names(job.study.trees), *extra)
-            job.save_figure(figure, scratch / plot.name)
+            job.save_figure(_figure(job), scratch / plot.name)
+
+
+def _figure(job: Job) -> Any:
+    from ..plots import curves, matrices
+
+    kind, column, table = job.given.plot_kind, job.given.color_by, job.table()
+    names = captions(table, job.options.label_by)
+    if kind == "persistence_curve":
+        return curves.persistence_curve(job.study.trees, level_in_use(job.study.trees))
+    if kind == "embedding":
+        values, clusters = column_of(table, column) if column else None, job.options.value("clusters")
+        return matrices.embedding(job.matrix(), names, clusters, color_by=values, color_label=column)
+    return getattr(matrices, kind)(job.matrix(), names)

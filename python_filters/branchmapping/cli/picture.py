@@ -24,7 +24,7 @@ class Picture:
     def offer(self, number: int, member: Member, ids: np.ndarray) -> None:
         if number in self._missing:
             self._missing.remove(number)
-            self._fields[number] = None if member.mesh is None else _samples(member, ids)
+            self._fields[number] = samples_of(member, ids)
 
     def fields(self) -> dict[int, Any]:
         """As `plots.overview` takes them. Loads the members that were not offered."""
@@ -33,9 +33,11 @@ class Picture:
         return self._fields
 
 
-def _samples(member: Member, ids: np.ndarray) -> Any:
+def samples_of(member: Member, ids: np.ndarray) -> Any:
     from ..plots.tracks import Samples
 
+    if member.mesh is None:
+        return None
     if isinstance(member.mesh, np.ndarray):
         grid = (1,) * (3 - member.mesh.ndim) + member.mesh.shape
         return Samples(np.indices(grid).reshape(3, -1)[::-1].T, ids, grid)

@@ -9,12 +9,17 @@ from pathlib import Path
 from typing import Any
 
 from ..datasets.grouping import require_vtk
+from ..datasets.outputs.captions import member_captions
 from ..errors import BranchMappingWarning
+from ..job.curve import curve_table
 from ..resources import SAMPLE_SERIES
 from .grammar import Parser, add_command, add_job_arguments, add_options, announce, suffix_among
 from .job import Job
 from .picture import Picture
 from .writing import staging, write_csv
+
+_TABLES = ("_tracks.csv", "_matchings.csv", "_matrix.csv", "_events.csv", "_persistence.csv")
+_ENDINGS = (*_TABLES, ".png", "_features.vtp", "_trees.vtp", "_tracks.vtp")
 
 
 def declare(commands: Any) -> None:
@@ -46,20 +51,24 @@ def run(given: argparse.Namespace) -> None:
         with_picture = False
     if with_picture:
         from .. import plots
-    endings = (".png", "_tracks.csv", "_matchings.csv", "_matrix.csv", "_features.vtp", "_trees.vtp", "_tracks.vtp")
-    names = {ending: output.stem + ending for ending in endings}
+    names = {ending: output.stem + ending for ending in _ENDINGS}
+    names["surfaces"] = f"{output.stem}_surfaces{output.suffix}"
     names.update({"record": f"{output.name}.json", "main" if with_meshes else "_tracks.csv": output.name})
     job = Job(given, [output.with_name(name) for name in names.values()])
+    captions = member_captions(job.study.trees, job.options.label_by)
     announce(job.study, job.options.compute_matrix, tracking=True)
     distances = job.matrix() if job.options.compute_matrix else None
     tracking, lifetime = job.study.tracking(job.progress), job.options.minimum_lifetime
+    shown = job.study.shown()
     if job.comm.rank:
         return
 
     with staging(output.parent) as scratch:
         paths = {ending: scratch / name for ending, name in names.items()}
         paths["record"].write_text(job.record(with_members=True))
-        write_csv(paths["_tracks.csv"], tracking.sighting_table(lifetime))
+        for ending, table in ("_tracks.csv", tracking.sighting_table()), ("_events.csv", tracking.event_table()):
+            write_csv(paths[ending], {name: column[shown[table["FeatureId"]]] for name, column in table.items()})
+        write_csv(paths["_persistence.csv"], curve_table(job.study.trees))
         write_csv(paths["_matchings.csv"], tracking.edit_table())
         if distances is not None:
             write_csv(paths["_matrix.csv"], job.table())
@@ -69,7 +78,9 @@ def run(given: argparse.Namespace) -> None:
 
             write_tracking(job, paths, picture)
         if with_picture:
-            job.save_figure(plots.overview(tracking, picture.fields(), distances, lifetime), paths[".png"])
+            ids = job.options.feature_ids
+            figure = plots.overview(tracking, picture.fields(), distances, lifetime, names=captions, feature_ids=ids)
+            job.save_figure(figure, paths[".png"])
 
 
 def demo(given: argparse.Namespace) -> None:

@@ -14,6 +14,7 @@ from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline 
 
 from ..datasets.meshes.distributed import on_every_rank
 from ..errors import Aborted, InputError
+from ..job.curve import level_in_use
 from ..job.memo import Memo
 from ..job.options import FIELDS, READING, Options, property_name
 from ..job.series import Series
@@ -21,8 +22,8 @@ from ..job.study import Study
 from ..job.waiting import announcing_reading, duration
 from ..runtime.progress import Report
 from .controller import global_communicator
-from .ports import PORT_TYPES, port_contents
-from .reporting import report_error, report_note, reported_warnings
+from .ports import PORTS, port_contents
+from .reporting import report_error, report_note, reported_warnings, show_waiting_warnings
 from .upstream import Upstream
 
 
@@ -34,9 +35,10 @@ class BranchMapping(VTKPythonAlgorithmBase):
     """
 
     def __init__(self) -> None:
-        super().__init__(nInputPorts=1, inputType="vtkDataObject", nOutputPorts=len(PORT_TYPES))
+        super().__init__(nInputPorts=1, inputType="vtkDataObject", nOutputPorts=len(PORTS))
         self.options = Options()
         self.error: BaseException | None = None
+        self.has_result = False
         self._failed_at: Any = None
         self.study = Study(global_communicator())
         self._memo = Memo()
@@ -57,17 +59,24 @@ class BranchMapping(VTKPythonAlgorithmBase):
     def SetTimeStepRange(self, first: int, last: int) -> None:
         self.set_options(time_step_range=(first, last))
 
+    def GetThresholdInUse(self) -> str:
+        return f"{level_in_use(self.study.trees):.6g}" if self.has_result else ""
+
+    def GetFeatureColors(self) -> str:
+        """Six hexadecimal digits for each id. This is how a client learns them."""
+        return self.study.tracking().colors.tobytes().hex() if self.has_result else ""
+
     def FillInputPortInformation(self, port: int, info: Any) -> int:
         info.Set(vtkAlgorithm.INPUT_IS_REPEATABLE(), 1)
         return super().FillInputPortInformation(port, info)  # type: ignore[no-any-return]
 
     def FillOutputPortInformation(self, port: int, info: Any) -> int:
-        info.Set(vtkDataObject.DATA_TYPE_NAME(), PORT_TYPES[port])
+        info.Set(vtkDataObject.DATA_TYPE_NAME(), list(PORTS.values())[port])
         return 1
 
     def RequestInformation(self, request: Any, inputs: Any, outputs: Any) -> int:
         times = self._times(Upstream(inputs[0]))
-        for info in map(outputs.GetInformationObject, range(len(PORT_TYPES))):
+        for info in map(outputs.GetInformationObject, range(len(PORTS))):
             for key in Pipeline.TIME_STEPS(), Pipeline.TIME_RANGE(), Pipeline.WHOLE_EXTENT():
                 info.Remove(key)
             if times:
@@ -89,11 +98,12 @@ class BranchMapping(VTKPythonAlgorithmBase):
         if all(self.study.comm.allgather(self._failed_at in ((state, None), (state, step)))):
             return 0
         self.SetAbortExecute(0)  # newer VTK leaves it set
-        self._failed_at = (state, None)
+        self._failed_at, self.has_result = (state, None), False
         try:
             with reported_warnings(self):
                 self._compute(upstream)
-                self._failed_at = (state, step)
+                self._failed_at, self.has_result = (state, step), True
+                self.study.step = step
                 contents = port_contents(self.study, step, self._memo)
         except (Exception, KeyboardInterrupt) as error:
             self.error = Aborted("Interrupted.") if isinstance(error, KeyboardInterrupt) else error
@@ -101,9 +111,9 @@ class BranchMapping(VTKPythonAlgorithmBase):
                 report_error(self, self.error)
             return 0
         self.error = self._failed_at = None
-        for port, content in enumerate(contents):
-            if content is not None:
-                self.GetOutputData(outputs, port).ShallowCopy(content)
+        for port, name in enumerate(PORTS):
+            if contents.get(name) is not None:
+                self.GetOutputData(outputs, port).ShallowCopy(contents[name])
         return 1
 
     def _compute(self, upstream: Upstream) -> None:
@@ -134,11 +144,23 @@ class BranchMapping(VTKPythonAlgorithmBase):
 
     def _progress(self, stage: str, begin: float, end: float) -> Report:
         def report(done: int, total: int) -> None:
+            show_waiting_warnings()
             self.UpdateProgress(begin + (end - begin) * done / max(total, 1))
             if self.GetAbortExecute():
                 raise Aborted(f"Stopped while computing the {stage}. Change a property to run again.")
 
         return report
+
+
+def study_behind(algorithm: Any) -> Study:
+    """That of the BranchMapping filter from which the algorithm's input comes."""
+    while algorithm.GetNumberOfInputPorts() and algorithm.GetNumberOfInputConnections(0):
+        algorithm = algorithm.GetInputAlgorithm()
+        if isinstance(algorithm, BranchMapping):
+            if not algorithm.has_result:
+                raise InputError("Branch Mapping has no result. Mend its error first.")
+            return algorithm.study
+    raise InputError("The input does not come from Branch Mapping. Choose one of that filter's ports.")
 
 
 def _requested_step(request: Any, outputs: Any, times: list[float]) -> int:
@@ -151,7 +173,8 @@ def _requested_step(request: Any, outputs: Any, times: list[float]) -> int:
 
 
 def _setter(name: str, kind: Callable[[Any], Any]) -> Callable[[BranchMapping, Any], None]:
-    return lambda algorithm, value: algorithm.set_options(**{name: kind(value)})
+    """ParaView passes None for an empty text."""
+    return lambda algorithm, value: algorithm.set_options(**{name: kind("" if value is None else value)})
 
 
 for _name, _field in FIELDS.items():

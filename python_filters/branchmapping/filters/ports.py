@@ -1,60 +1,104 @@
-"""What the filter's ports hold."""
+"""What the filters' ports hold."""
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from vtkmodules.vtkCommonDataModel import vtkCompositeDataSet, vtkMultiBlockDataSet
 
-from ..datasets.member import Built, Member
-from ..datasets.outputs import geometry as outputs
-from ..datasets.outputs.layouts import side_by_side
+from ..datasets.outputs import geometry, lines
+from ..datasets.outputs.labels import labels
+from ..datasets.outputs.scene import Scene
+from ..datasets.outputs.surfaces.assembly import surfaces
+from ..job.curve import curve_table
 from ..job.memo import Memo
+from ..job.scenes import scene_of
 from ..job.study import Study
-from ..runtime.ranks import on_each
+from ..runtime.ranks import on_each, together
+from ..tracking.tracks import positions_3d
 from ..trees.members import member_names
 
-PORT_TYPES = ("vtkTable", "vtkPolyData", "vtkMultiBlockDataSet", "vtkPolyData", "vtkPolyData", "vtkTable")
+TABLE, POLY_DATA, BLOCKS = "vtkTable", "vtkPolyData", "vtkMultiBlockDataSet"
+PORTS = {
+    "Distance Matrix": TABLE,
+    "Features": POLY_DATA,
+    "Segmentation": BLOCKS,
+    "Trees": POLY_DATA,
+    "Tracks": POLY_DATA,
+    "Matchings": TABLE,
+    "Surfaces": POLY_DATA,
+    "Labels": POLY_DATA,
+    "Persistence Curve": TABLE,
+    "Events": TABLE,
+}
 
 
-def port_contents(study: Study, step: int, memo: Memo) -> list[Any]:
-    """A data object per port. Each rank gives its own meshes, and rank 0 all else."""
-    series = study.series
-    current = series.shown_at(step)
+def port_contents(study: Study, step: int, memo: Memo) -> dict[str, Any]:
+    """By the port's name. Each rank gives its own meshes and surfaces, and rank 0 all else."""
+    series, options, tracking = study.series, study.options, study.tracking()
+    current, key = series.shown_at(step), (tracking, study.matrix_key, options)
+    scene = memo.get("scene", key, lambda: on_each(study.comm, lambda: scene_of(study, series.step_of)))
     visits = memo.get("visits", (series, step), lambda: list(series.visit(current if series.has_meshes else ())))
-    return on_each(study.comm, lambda: _contents(study, current, visits, memo))
+
+    def regions() -> list[geometry.Regions]:
+        meshed = (visit for visit in visits if visit[1].mesh is not None)
+        return [
+            geometry.Regions(n, member.mesh, member.on_cells, study.labels(n, built)) for n, member, built in meshed
+        ]
+
+    def others() -> dict[str, Any]:
+        shown = list(range(len(study.trees))) if options.all_time_steps else current
+        return {
+            "Features": geometry.features(scene, shown),
+            "Trees": lines.trees(scene, shown, options.tree_layout == "planar", options.columns),
+            **memo.get("timeless", key, lambda: _timeless(study, scene)),
+        }
+
+    def contents() -> dict[str, Any]:
+        is_static = len(series.steps) == 1 and series.steps[0].time is None
+        names = member_names(series.trees)
+        blocks = {number: names[number] if is_static else f"Member {block}" for block, number in enumerate(current)}
+        shared = mesh_contents(study, scene, blocks, on_each(study.comm, regions))
+        return {**shared, **on_each(study.comm, dict if study.comm.rank else others)}
+
+    return memo.get("contents", (key, step), contents)
 
 
-def _contents(study: Study, current: list[int], visits: list[tuple[int, Member, Built]], memo: Memo) -> list[Any]:
-    options, series, tracking = study.options, study.series, study.tracking()
-    lifetime = options.minimum_lifetime
-    shifts = np.zeros((len(series.trees), 3))
-    if options.layout == "side by side":
-        slots = np.arange(len(shifts)) - np.searchsorted(series.step_of, series.step_of)
-        shifts = side_by_side(slots.tolist(), series.size, options.columns)
+def mesh_contents(
+    study: Study, scene: Scene, names: Mapping[int, str], own: Sequence[geometry.Regions]
+) -> dict[str, Any]:
+    """Segmentation, Surfaces and Labels of the members in `names`, given this rank's meshes. All ranks call this."""
+    bounds = {}
+    for member in names:
+        places = positions_3d(scene.tracking.trees[member])
+        bounds[member] = np.array([places.min(axis=0), places.max(axis=0)])
+    for share in together(study.comm, lambda: {r.member: np.reshape(r.mesh.GetBounds(), (3, 2)).T for r in own}):
+        bounds.update(share)
 
-    meshes, names = vtkMultiBlockDataSet(), member_names(series.trees)
-    meshes.SetNumberOfBlocks(len(current) if series.has_meshes else 0)
-    for block, number in enumerate(current if series.has_meshes else ()):
-        name = names[number] if len(series.steps) == 1 and series.steps[0].time is None else f"Member {block}"
-        meshes.GetMetaData(block).Set(vtkCompositeDataSet.NAME(), name)
-    for number, member, built in visits:
-        if member.mesh is not None:
-            ids = study.labels(number, built)
-            mesh = outputs.segmentation(member.mesh, member.on_cells, tracking, ids, number, shifts[number])
-            meshes.SetBlock(current.index(number), mesh)
-    if study.comm.rank:
-        return [None, None, meshes, None, None, None]
+    def contents() -> dict[str, Any]:
+        meshes, members = vtkMultiBlockDataSet(), list(names) if study.series.has_meshes else []
+        meshes.SetNumberOfBlocks(len(members))
+        for block, member in enumerate(members):
+            meshes.GetMetaData(block).Set(vtkCompositeDataSet.NAME(), names[member])
+        for regions in own:
+            meshes.SetBlock(members.index(regions.member), geometry.segmentation(scene, regions))
+        return {
+            "Segmentation": meshes,
+            "Surfaces": surfaces(scene, own if study.options.compute_surfaces else ()),
+            "Labels": None if study.comm.rank else labels(scene, bounds, bool(study.options.feature_ids)),
+        }
 
-    shown = list(range(len(shifts))) if options.all_time_steps else current
-    size = series.size if options.track_layout == "time axis" else None
-    key = (tracking, study.matrix_key, options)
-    return [
-        memo.get("matrix", key, lambda: outputs.table(study.table(study.matrix() if options.compute_matrix else None))),
-        outputs.features(tracking, shown, shifts, lifetime),
-        meshes,
-        outputs.trees(tracking, shown, None if options.tree_layout == "planar" else shifts, lifetime),
-        memo.get("tracks", key, lambda: outputs.tracks(tracking, shifts, size, lifetime)),
-        memo.get("matchings", tracking, lambda: outputs.table(tracking.edit_table())),
-    ]
+    return on_each(study.comm, contents)
+
+
+def _timeless(study: Study, scene: Scene) -> dict[str, Any]:
+    options = study.options
+    return {
+        "Distance Matrix": geometry.table(study.table(study.matrix() if options.compute_matrix else None)),
+        "Tracks": lines.tracks(scene, options.track_layout == "time axis", options.event_lines),
+        "Matchings": geometry.table(scene.tracking.edit_table()),
+        "Persistence Curve": geometry.table(curve_table(study.trees)),
+        "Events": geometry.table(scene.tracking.event_table()),
+    }

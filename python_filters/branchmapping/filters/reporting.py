@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import threading
 import traceback
 import warnings
 from collections.abc import Iterator
@@ -13,6 +14,7 @@ from vtkmodules.vtkCommonCore import vtkOutputWindow
 from ..errors import Aborted, BranchMappingWarning, InputError
 
 _MOST_WARNINGS = 3
+_waiting: list[tuple[Any, str]] = []
 
 
 def report_error(algorithm: Any, error: BaseException) -> None:
@@ -31,21 +33,34 @@ def report_note(algorithm: Any, text: str) -> None:
 @contextlib.contextmanager
 def reported_warnings(algorithm: Any) -> Iterator[None]:
     """Shows each as it arises. A long series can warn alike for each member, so only the first few of a kind are."""
+    own_thread = threading.current_thread()
     by_origin: dict[tuple[str, int], set[str]] = {}
 
     def show(message: Any, category: type, filename: str, line: int, *_: Any) -> None:
         alike = by_origin.setdefault((filename, line), set())
         if str(message) not in alike and len(alike) < _MOST_WARNINGS:
-            _display(algorithm, "Warning", str(message))
+            _waiting.append((algorithm, str(message)))
         alike.add(str(message))
+        if threading.current_thread() is own_thread:
+            show_waiting_warnings()
 
     with warnings.catch_warnings():
         warnings.simplefilter("always", BranchMappingWarning)
         warnings.showwarning = show  # type: ignore[assignment]
-        yield
+        try:
+            yield
+        finally:
+            show_waiting_warnings()
     withheld = sum(max(len(alike) - _MOST_WARNINGS, 0) for alike in by_origin.values())
     if withheld:
         _display(algorithm, "Warning", f"... and {withheld} more warnings.")
+
+
+def show_waiting_warnings() -> None:
+    """Those of worker threads, which must not touch the GUI."""
+    while _waiting:
+        algorithm, message = _waiting.pop(0)
+        _display(algorithm, "Warning", message)
 
 
 def _display(algorithm: Any, kind: str, text: str) -> None:

@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
+from ..datasets.outputs.scene import id_ranges
 from ..distances.comparison import DEFAULT_COST, Comparison
 from ..errors import InputError, require_choice
 from ..trees.merge_tree import BOTH_TYPES, TREE_TYPES
@@ -85,10 +86,14 @@ class Options:
 
     regions: str = option(DISPLAY, "peaks", choices=("peaks", "branches"))
     minimum_lifetime: int = option(DISPLAY, 1)
+    feature_ids: str = option(DISPLAY, "")
+    label_by: str = option(DISPLAY, "")
+    compute_surfaces: bool = option(DISPLAY, True)
     layout: str = option(DISPLAY, "in place", choices=("in place", "side by side"))
-    columns: int = option(DISPLAY, 0, needs={"layout": "side by side"})
+    columns: int = option(DISPLAY, 0)
     tree_layout: str = option(DISPLAY, "in space", choices=("in space", "planar"))
     track_layout: str = option(DISPLAY, "in space", choices=("in space", "time axis"))
+    event_lines: bool = option(DISPLAY, False)
     all_time_steps: bool = option(DISPLAY, False)
 
     engine: str = option(RESOURCES, "auto", unset=True)
@@ -120,7 +125,7 @@ class Options:
                 require_choice(property_name(name), getattr(self, name), field.metadata["choices"])
         if not self.time_limit >= 0:
             raise InputError(f"The time limit is {self.time_limit}. Give it in seconds, or 0 for none.")
-        _ = self.comparison.byte_limit, self.thresholds
+        _ = self.comparison.byte_limit, self.thresholds, id_ranges(self.feature_ids)
 
     @property
     def thresholds(self) -> _Unpackable:

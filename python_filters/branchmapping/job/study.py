@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..datasets.member import Built
+from ..datasets.outputs.scene import shown_features, shown_ids
 from ..distances.matrix.all_pairs import compute_matrix
 from ..distances.matrix.cache import MatrixCache
 from ..distances.matrix.combined import weighted_parts
@@ -35,6 +36,7 @@ class Study:
 
     def __init__(self, comm: Communicator | None = None) -> None:
         self.comm = comm or OneProcess()
+        self.step = 0  # the one that a filter last showed
         self._memo = Memo()
         self._matrices = {"split": MatrixCache(), "join": MatrixCache()}
         self._mappings: MappingCache = {}
@@ -78,12 +80,20 @@ class Study:
         """A row per member."""
         return member_table(self.trees, matrix, self.analysis())
 
+    def shown(self) -> np.ndarray:
+        """By id, whether a feature is picked and lives long enough."""
+        return shown_features(self.tracking(), self.options.minimum_lifetime, self.options.feature_ids)
+
+    def leaves(self, number: int, built: Built) -> np.ndarray:
+        """For each sample of a member that `Series.visit` gave, the maximum whose region holds it, or -1."""
+        form = self.trees[number].normal
+        leaves = form.source[form.elder]
+        leaves = leaves if self.options.regions == "branches" else np.where(form.degree == 0, leaves, -1)
+        return np.append(leaves[form.owner], -1)[built[1]()]
+
     def labels(self, number: int, built: Built) -> np.ndarray:
-        """The feature of each sample of a member that `Series.visit` gave."""
-        options = self.options
-        return self.tracking().sample_labels(
-            number, built[1](), options.regions == "branches", options.minimum_lifetime
-        )
+        """Like `leaves`, but the ids of the features that are shown."""
+        return shown_ids(self.tracking().labels[number], self.shown())[self.leaves(number, built)]
 
     def matrix(self, progress: Progress = None, checkpoint: Path | None = None) -> np.ndarray:
         def compute() -> np.ndarray:

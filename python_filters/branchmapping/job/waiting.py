@@ -16,6 +16,7 @@ from ..trees.merge_tree import MergeTree
 from .options import Options
 
 _LONG, _SHORT = 10.0, 3.0  # seconds
+_LINKING = 30e-6  # per maximum, when tracking by position
 _WATCHED = 2.0  # for how long reading is timed before its end is foretold
 
 
@@ -33,14 +34,16 @@ def announce_comparison(
     trees: Sequence[MergeTree], joins: Sequence[MergeTree], options: Options, ranks: int, matrix: bool, tracking: bool
 ) -> float:
     """Returns the seconds that the matrix and the tracking, where wanted, are estimated to take."""
-    runs = [run.tolist() for run in member_runs(trees)] if tracking else []
+    by_position = tracking and options.matching != "topology"
+    runs = [run.tolist() for run in member_runs(trees)] if tracking and not by_position else []
     pairs, count = [pair for run in runs for pair in zip(run, run[1:])], len(trees)
     comparison, threads = options.comparison, options.value("threads")
 
     def seconds_of(both: Sequence[MergeTree]) -> float:
         kinds = filter(None, [both[:count], both[count:]]) if matrix else ()
         shared = sum(estimate_seconds(kind, comparison, threads) for kind in kinds)
-        return shared / ranks + estimate_seconds(both[:count], comparison, threads, matrix=False, pairs=pairs)
+        linking = _LINKING * sum(len(tree.leaves) for tree in both[:count]) if by_position else 0.0
+        return shared / ranks + linking + estimate_seconds(both[:count], comparison, threads, matrix=False, pairs=pairs)
 
     def cure(seconds: float) -> str:
         percent = least_threshold([*trees, *joins], lambda simpler: seconds_of(simpler) <= seconds)

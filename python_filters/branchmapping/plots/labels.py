@@ -16,6 +16,11 @@ def plain(name: object) -> str:
 
 
 def name_ticks(axis: Any, names: Sequence[object]) -> None:
+    """Names such as time=1, time=2 become an axis "time" with the ticks 1, 2."""
+    columns, signs, values = zip(*(str(name).partition("=") for name in names))
+    if all(signs) and len(set(columns)) == 1 and not any("=" in value for value in values):
+        axis.set_label_text(plain(columns[0]))
+        names = values
     places = range(0, len(names), -(-len(names) // _MOST_TICKS))
     labels = [plain(names[place]) for place in places]
     upright = axis.axis_name == "x" and max(map(len, labels)) * len(labels) > 36

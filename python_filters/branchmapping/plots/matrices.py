@@ -12,9 +12,11 @@ from numpy.typing import ArrayLike
 
 from ..ensembles import statistics
 from ..ensembles.clustering import cluster
+from ..errors import InputError
 from .labels import name_ticks, plain
 
 _MOST_NAMED_POINTS = 30
+_MOST_KINDS = 6  # more numbers than this are a scale
 
 
 def heat_map(matrix: ArrayLike, names: Sequence[str] | None = None, *, into: Any = None) -> Any:
@@ -47,18 +49,34 @@ def clustermap(matrix: ArrayLike, names: Sequence[str] | None = None, *, into: A
 
 
 def embedding(
-    matrix: ArrayLike, names: Sequence[str] | None = None, clusters: int | None = None, *, into: Any = None
+    matrix: ArrayLike,
+    names: Sequence[str] | None = None,
+    clusters: int | None = None,
+    *,
+    into: Any = None,
+    color_by: ArrayLike | None = None,
+    color_label: str = "",
 ) -> Any:
-    """The members as points in the plane, coloured by cluster."""
-    points, labels = statistics.embedding(matrix), cluster(matrix, clusters).labels
+    """The members as points in the plane, coloured by cluster, or by a number or a text for each of them."""
+    points = statistics.embedding(matrix)
+    values = cluster(matrix, clusters).labels if color_by is None else np.asarray(color_by)
+    if values.shape != (len(points),):
+        raise InputError(f"color_by has the shape {values.shape}. Give one value for each of {len(points)} members.")
     figure = into or Figure((6.4, 5.4), constrained_layout=True)
     axes = figure.subplots()
-    for label in range(labels.max() + 1):
-        axes.scatter(*points[labels == label].T, label=f"cluster {label}", marker="osD^v"[label % 5])
+    kinds, title = np.unique(values), plain("cluster" if color_by is None else color_label)
+    if color_by is not None and values.dtype.kind in "iuf" and len(kinds) > _MOST_KINDS:
+        figure.colorbar(
+            axes.scatter(points[:, 0], points[:, 1], c=values, plotnonfinite=True), ax=axes, label=title, shrink=0.8
+        )
+    else:
+        for index, kind in enumerate(kinds):
+            chosen = values.astype(str) == np.array(kind).astype(str)  # so that NaN is a kind too
+            axes.scatter(*points[chosen].T, label=plain(kind), marker="osD^v"[index % 5])
+        if 1 < len(kinds) <= _MOST_NAMED_POINTS:
+            axes.legend(title=title)
     for name, point in zip(_or_numbers(names, len(points)), points) if len(points) <= _MOST_NAMED_POINTS else ():
         axes.annotate(plain(name), point, xytext=(4, 4), textcoords="offset points", fontsize="small")
-    if labels.any():
-        axes.legend()
     axes.set(xlabel="first axis", ylabel="second axis")
     axes.set_aspect("equal", adjustable="datalim")
     axes.margins(0.12)

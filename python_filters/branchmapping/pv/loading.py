@@ -11,7 +11,7 @@ from ..resources import PLUGIN_FILE
 
 
 def load_plugin(namespace: dict[str, Any] | None = None) -> None:
-    """Add `BranchMapping` and `DistanceHeatMap` to `paraview.simple`, and to the caller's globals or `namespace`.
+    """Add the filters to `paraview.simple`, and to the caller's globals or `namespace`.
 
     When connected to a pvserver, the plugin is loaded there too, from the same path.
     """
@@ -31,4 +31,4 @@ def load_plugin(namespace: dict[str, Any] | None = None) -> None:
         if "BranchMapping" not in loaded:  # a server refuses to load it twice
             simple.LoadPlugin(str(PLUGIN_FILE), remote=remote, ns=vars(simple))
     target = sys._getframe(1).f_globals if namespace is None else namespace
-    target.update({name: getattr(simple, name) for name in ("BranchMapping", "DistanceHeatMap")})
+    target.update({name: getattr(simple, name) for name in ("BranchMapping", "DistanceHeatMap", "CompareMembers")})

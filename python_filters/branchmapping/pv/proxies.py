@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 from xml.etree import ElementTree
 
+from paraview.modules.vtkRemotingServerManager import vtkSMPropertyHelper as Property
 from paraview.modules.vtkRemotingServerManager import vtkSMProxyIterator, vtkSMProxyManager
 from paraview.util.vtkAlgorithm import smproperty, smproxy
 
@@ -39,3 +40,42 @@ def _registered_name(algorithm: Any) -> str:
         if source.GetClientSideObject() is algorithm:
             return str(session.GetProxyName("sources", source))
     return ""
+
+
+def identity(proxy: Any) -> tuple[str, int]:
+    """Stands in for a reference, which would keep the proxy from being freed."""
+    return proxy.__this__, proxy.GetGlobalID()
+
+
+def inputs_of(proxy: Any) -> list[tuple[Any, int]]:
+    """The sources and their ports."""
+    given = Property(proxy, "Input", True)
+    count = given.GetNumberOfElements() if proxy.GetProperty("Input") else 0
+    return [(given.GetAsProxy(k), given.GetOutputPort(k)) for k in range(count) if given.GetAsProxy(k)]
+
+
+def input_of(proxy: Any) -> tuple[Any, int]:
+    return next(iter(inputs_of(proxy)), (None, 0))
+
+
+def tracker_behind(source: Any) -> Any:
+    """The source itself if it is a BranchMapping, or else the nearest one upstream, or None."""
+    while source and source.GetXMLName() != "BranchMapping":
+        source = input_of(source)[0]
+    return source
+
+
+def assign(proxy: Any, **values: Any) -> None:
+    """Sets those of the properties that this version of ParaView has."""
+    for name, value in values.items():
+        if proxy.GetProperty(name):
+            elements, helper = value if isinstance(value, (list, tuple)) else [value], Property(proxy, name)
+            helper.SetNumberOfElements(len(elements))
+            for index, element in enumerate(elements):
+                helper.Set(index, element)
+    proxy.UpdateVTKObjects()
+
+
+def array_names(information: Any) -> list[str]:
+    """Of the point, cell or row data that ParaView has information on."""
+    return [information.GetArrayInformation(k).GetName() for k in range(information.GetNumberOfArrays())]

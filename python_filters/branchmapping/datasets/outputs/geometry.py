@@ -1,20 +1,39 @@
-"""Results as VTK objects. docs/reference.md lists their arrays."""
+"""Tables, maxima and labelled meshes as VTK objects. docs/reference.md lists their arrays."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from vtkmodules.util.numpy_support import numpy_to_vtkIdTypeArray
 from vtkmodules.vtkCommonCore import vtkPoints
 from vtkmodules.vtkCommonDataModel import vtkImageData, vtkTable
 
-from ...tracking.tracks import Tracking, positions_3d
-from ...trees.members import member_times
 from ..arrays import add_arrays, poly_data, to_numpy, to_vtk
-from .layouts import planar_tree, time_as_axis
+from .field_values import field_values, shaded
+from .scene import Scene
 
-_TREE_WIDTH, _TREE_PITCH = 0.55, 0.7  # of a planar tree's height
+COLOR, SHADE = "FeatureColor", "FeatureShade"
+
+
+class Regions(NamedTuple):
+    """A member's mesh, with an id for each sample."""
+
+    member: int
+    mesh: Any
+    on_cells: bool
+    ids: np.ndarray
+
+    def values(self, scene: Scene) -> np.ndarray | None:
+        return field_values(self.mesh, self.on_cells, scene.tracking.trees[self.member])
+
+    @property
+    def dimension(self) -> int:
+        """Of the cells, of which a few are asked."""
+        count = self.mesh.GetNumberOfCells()
+        cells = np.linspace(0, count - 1, min(count, 50)).astype(int).tolist()
+        return max((self.mesh.GetCell(cell).GetCellDimension() for cell in cells), default=0)  # type: ignore[no-any-return]
 
 
 def table(columns: Mapping[str, np.ndarray]) -> Any:
@@ -33,84 +52,38 @@ def heat_map(matrix: np.ndarray, order: np.ndarray) -> Any:
     return image
 
 
-def features(tracking: Tracking, members: Sequence[int], shifts: np.ndarray, minimum_lifetime: int) -> Any:
-    seen = tracking.sightings
-    shown = np.flatnonzero(np.isin(seen.member, members) & (tracking.lifetime[seen.feature] >= minimum_lifetime))
-    data = poly_data(seen.position[shown] + shifts[seen.member[shown]], np.arange(len(shown)), None)
+def features(scene: Scene, members: Sequence[int]) -> Any:
+    seen, shown = scene.tracking.sightings, scene.sightings_in(members)
+    data = poly_data(seen.position[shown] + scene.shifts[seen.member[shown]], np.arange(len(shown)), None)
     columns = {"MemberId": seen.member, "Scalar": seen.value, "Persistence": seen.persistence}
-    columns.update(VertexId=seen.vertex, NodeId=seen.node)
-    _label(data.GetPointData(), tracking, seen.feature[shown], {name: c[shown] for name, c in columns.items()})
+    columns.update(VertexId=seen.vertex, NodeId=seen.node, Confidence=seen.confidence, **seen.measures)
+    label(data.GetPointData(), scene, seen.feature[shown], {name: c[shown] for name, c in columns.items()})
+    tracks = numpy_to_vtkIdTypeArray(scene.track_of[shown], deep=True)
+    tracks.SetName("TrackId")
+    # ParaView's plots over time follow global ids, which must be unique.
+    is_unique = len(np.unique(scene.track_of[shown])) == len(shown)
+    (data.GetPointData().SetGlobalIds if is_unique else data.GetPointData().AddArray)(tracks)
     return data
 
 
-def segmentation(mesh: Any, on_cells: bool, tracking: Tracking, ids: np.ndarray, member: int, shift: np.ndarray) -> Any:
+def segmentation(scene: Scene, regions: Regions) -> Any:
     """A shallow copy of the mesh, with a feature id for each sample."""
-    copy = mesh.NewInstance()
-    copy.ShallowCopy(mesh)
-    if shift.any():
-        _translate(copy, shift)
-    _label(copy.GetCellData() if on_cells else copy.GetPointData(), tracking, ids, {})
-    add_arrays(copy.GetFieldData(), {"MemberId": [member]})
+    copy = regions.mesh.NewInstance()
+    copy.ShallowCopy(regions.mesh)
+    if scene.shifts[regions.member].any():
+        _translate(copy, scene.shifts[regions.member])
+    others = {}
+    if regions.dimension < 3:
+        colors, values = scene.colors_of(regions.ids), regions.values(scene)
+        others[SHADE] = colors if values is None else shaded(colors, regions.ids >= 0, values, scene.value_range)
+    label(copy.GetCellData() if regions.on_cells else copy.GetPointData(), scene, regions.ids, others)
+    add_arrays(copy.GetFieldData(), {"MemberId": [regions.member]})
     return copy
 
 
-def trees(tracking: Tracking, members: Sequence[int], shifts: np.ndarray | None, minimum_lifetime: int) -> Any:
-    """The arcs in space, moved by `shifts`; or without those in the plane, with lines between matched maxima."""
-    if shifts is None:
-        low, high = min(t.value.min() for t in tracking.trees), max(t.value.max() for t in tracking.trees)
-    points, values, lines, ids, is_arc = [], [], [], [], []
-    owners: list[int] = []
-    last_leaf: dict[int, int] = {}
-    offset = 0
-    for slot, member in enumerate(members):
-        tree = tracking.trees[member]
-        form = tree.normal
-        nodes, lower = np.arange(len(form)), form.parent % (len(form) + 1)
-        value, labels = tree.value[form.source], tracking.shown_labels(member, minimum_lifetime)
-        if shifts is None:
-            x = slot * _TREE_PITCH + _TREE_WIDTH * planar_tree(tree)
-            x, value = np.append(x, x[nodes]), np.append(value, value[lower])  # with an elbow per arc
-            points.append(np.column_stack([x, (value - low) / (high - low or 1.0), np.zeros(len(x))]))
-            arcs = np.column_stack([nodes, len(form) + 1 + nodes, lower])
-        else:
-            points.append(positions_3d(tree)[form.source] + shifts[member])
-            arcs = np.column_stack([nodes, lower])
-        values.append(value)
-        lines += (offset + arcs).tolist()
-        ids += labels[form.source[form.elder]].tolist()
-        is_arc += [1] * len(form)
-        for leaf, feature in zip(offset + form.leaves, labels[form.leaf_source]) if shifts is None else ():
-            if feature >= 0 and feature in last_leaf:
-                lines.append([last_leaf[feature], leaf])
-                ids.append(feature)
-                is_arc.append(0)
-            last_leaf[feature] = leaf
-        owners += [member] * (len(lines) - len(owners))
-        offset += len(value)
-    data = poly_data(np.concatenate(points), np.concatenate(lines), [len(line) for line in lines])
-    add_arrays(data.GetPointData(), {"Scalar": np.concatenate(values)})
-    _label(data.GetCellData(), tracking, np.array(ids), {"MemberId": owners, "IsArc": np.array(is_arc, np.uint8)})
-    return data
-
-
-def tracks(tracking: Tracking, shifts: np.ndarray, size: np.ndarray | None, minimum_lifetime: int) -> Any:
-    """A polyline per feature: in space, moved by `shifts`; or given the domain's `size`, with time as an axis."""
-    seen, shown = tracking.sightings, np.flatnonzero(tracking.lifetime >= minimum_lifetime)
-    times = member_times(tracking.trees)[seen.member]
-    positions = seen.position + shifts[seen.member] if size is None else time_as_axis(seen.position, times, size)
-    # A line needs two points, so a feature seen once has its point twice.
-    lines = [np.resize(tracking.by_feature[feature], max(tracking.lifetime[feature], 2)) for feature in shown]
-    used, connectivity = np.unique(np.concatenate([np.empty(0, np.int64), *lines]), return_inverse=True)
-    data = poly_data(positions[used], connectivity, [len(line) for line in lines])
-    add_arrays(data.GetPointData(), {"MemberId": seen.member[used], "Time": times[used], "Scalar": seen.value[used]})
-    columns = {name: column[shown] for name, column in tracking.feature_table().items() if name != "FeatureId"}
-    _label(data.GetCellData(), tracking, shown, columns)
-    return data
-
-
-def _label(attributes: Any, tracking: Tracking, ids: np.ndarray, others: Mapping[str, Any]) -> None:
-    add_arrays(attributes, {"FeatureId": ids.astype(np.int32), "FeatureColor": tracking.colors_of(ids), **others})
-    attributes.SetActiveScalars("FeatureColor")
+def label(attributes: Any, scene: Scene, ids: np.ndarray, others: Mapping[str, Any]) -> None:
+    add_arrays(attributes, {scene.id_name: ids.astype(np.int32), COLOR: scene.colors_of(ids), **others})
+    attributes.SetActiveScalars(COLOR)
 
 
 def _translate(mesh: Any, shift: np.ndarray) -> None:
