@@ -92,7 +92,7 @@ def test_the_first_apply_in_the_gui(screen, tmp_path):
     env = environment(AFTER_CLICKS=str(SCRIPTS / "after_clicks.py"), **places)
     run([*command("paraview"), "--dr", f"--data={SAMPLE[0]}", f"--test-script={SCRIPTS / 'clicks.xml'}", "--exit"], env)
     seen = json.loads((tmp_path / "seen.json").read_text())
-    assert seen["shown"] == {"SpreadSheetView": [0], "RenderView": [1, 2]}
+    assert seen["shown"] == {"SpreadSheetView": [0], "RenderView": [1, 2, 6, 7], "XYChartView": [8]}
     assert seen["legends"] == []
     np.testing.assert_allclose(seen["first_row"], TTK_MATRIX[0], rtol=1e-5)
     assert colours_in(tmp_path / "view.png") >= colours_of(SAMPLE[0])

@@ -87,7 +87,7 @@ def _show_features(tracker: Any, view: Any) -> None:
     def show_picture() -> None:
         markers, *_ = views.show(tracker, view, "Features", "Segmentation", "Surfaces", "Labels")
         styles.style(markers, *input_of(markers), by_hand=True)  # they may have been shown before there were any
-        views.aim(view, bounds)
+        finish(view, bounds)
 
     views.later(view, show_curve)
 
@@ -129,8 +129,9 @@ def _show_pair(pair: Any, view: Any) -> None:
 
 def show_table(source: Any, view: Any, port: str, hidden: list[str], direction: int, kept: float) -> Any:
     sheet = views.view_beside(view, "SpreadSheetView") or views.split_off(view, "SpreadSheetView", direction, kept)
+    assign(sheet, FieldAssociation=_ROW_DATA)
     views.show(source, sheet, port)
-    assign(sheet, FieldAssociation=_ROW_DATA, HiddenColumnLabels=["Row ID", *hidden])
+    assign(sheet, HiddenColumnLabels=["Row ID", *hidden])
     return sheet
 
 

@@ -70,6 +70,7 @@ def aim(view: Any, bounds: Any) -> None:
     camera, axis = view.GetActiveCamera(), flat_axis(bounds)
     assign(view, InteractionMode=int(axis is not None), CameraParallelProjection=int(axis is not None))
     if axis is not None:
+        assign(view, OrientationAxesVisibility=0)
         place, up = np.eye(3)[axis] * (-1 if axis == 1 else 1), np.eye(3)[1 if axis == 2 else 2]
     elif max(map(abs, camera.GetDirectionOfProjection())) > 0.9999:
         place, up = np.array(_FROM_ABOVE), np.eye(3)[2]
