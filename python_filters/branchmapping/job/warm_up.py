@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import importlib
-import itertools
 import warnings
 from collections.abc import Iterator
 from typing import Callable
@@ -14,8 +13,10 @@ from ..distances.assignment.dense import assign
 from ..distances.comparison import METHODS
 from ..distances.matrix.all_pairs import distance_matrix
 from ..distances.pairwise import distance, match
+from ..ensembles.barycenter import barycenter
 from ..errors import InputError
-from ..fields.field_trees import from_field
+from ..fields.domains import Graph
+from ..fields.field_trees import array_field, field_tree, from_field
 from ..resources import PACKAGE
 from ..runtime import background
 from ..runtime.engines import Entry, compiled_only
@@ -73,8 +74,9 @@ def _run_jobs(is_chosen: Callable[[Entry], bool]) -> list[str]:
 
 
 def _build_trees(rng: np.random.Generator) -> None:
-    for dtype, tree_type in itertools.product((np.float32, np.float64), ("split", "join")):
-        from_field(rng.random((4, 5, 6)).astype(dtype), tree_type)
+    on_grid = array_field(rng.random((4, 5, 6)), "")
+    field_tree(on_grid, "split", measures=True)
+    field_tree(on_grid._replace(domain=Graph(np.arange(119), np.arange(1, 120))), "split")
 
 
 def _compare(trees: list[MergeTree]) -> None:
@@ -86,3 +88,4 @@ def _compare(trees: list[MergeTree]) -> None:
 
 def _summarise(trees: list[MergeTree]) -> None:
     track(trees, matching="topology+position")
+    barycenter(trees, "wasserstein")

@@ -6,12 +6,10 @@ import importlib
 import os
 import pickle
 import sys
-from collections.abc import Sequence
 from typing import Any, Callable, Protocol, TypeVar
 
 from ..errors import InputError
 
-Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 _MPIEXEC_SIZES = ("OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "MV2_COMM_WORLD_SIZE")
@@ -93,12 +91,6 @@ def on_each(comm: Communicator, work: Callable[[], Result]) -> Result:
     results: list[Result] = []
     together(comm, lambda: results.append(work()))
     return results[0]
-
-
-def shared_map(comm: Communicator, work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
-    """`[work(item) for item in items]` on every rank, each having done its share."""
-    shares = together(comm, lambda: [work(item) for item in items[comm.rank :: comm.size]])
-    return [shares[index % comm.size][index // comm.size] for index in range(len(items))]
 
 
 def _portable(error: BaseException, rank: int) -> BaseException:
