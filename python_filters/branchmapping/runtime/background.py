@@ -17,7 +17,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Callable
 
-from .code_cache import cache_root, installation_folder, report_trouble, report_unwritable
+from .code_cache import installation_folder, report_trouble, report_unwritable
 from .interpreters import own_interpreter, solitary_environment, solitary_options, with_package
 
 #: Why a request failed: the kernel does not compile, or it does but its code is not in the cache.
@@ -142,7 +142,7 @@ def _spawn() -> subprocess.Popen[bytes]:
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,
         cwd=_requests(),
-        env={**solitary_environment(), **threads, "BRANCHMAPPING_CACHE": str(cache_root())},
+        env={**solitary_environment(), **threads, "BRANCHMAPPING_CACHE": str(installation_folder().parent)},
         creationflags=sum(getattr(subprocess, flag, 0) for flag in ("IDLE_PRIORITY_CLASS", "CREATE_NO_WINDOW")),
     )
     if sys.platform != "win32":
