@@ -1,6 +1,7 @@
 """Prints the tables of docs/performance.md. A wrong value ends the run."""
 
 import argparse
+import os
 import platform
 
 import numba
@@ -8,12 +9,16 @@ import numpy as np
 
 from sample_data.public import PUBLIC
 
-from . import ratios, scale
+from . import joining, ratios, scale
 
 ON_PUBLIC_DATA = [ratios.costs, ratios.methods, scale.public_sets, scale.fields]
-PARTS = {part.__name__: part for part in [*ON_PUBLIC_DATA, scale.growth, scale.tracking, scale.responsiveness]}
+PARTS = {
+    part.__name__: part
+    for part in [*ON_PUBLIC_DATA, joining.joining, scale.growth, scale.tracking, scale.responsiveness]
+}
 
 if __name__ == "__main__":
+    os.environ.setdefault("BRANCHMAPPING_BACKGROUND", "0")
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS))
     names = parser.parse_args().only

@@ -6,6 +6,8 @@ import pytest
 
 from pv_support import require
 
+os.environ.setdefault("BRANCHMAPPING_BACKGROUND", "0")  # no compiler may outlive a test
+
 
 @pytest.fixture
 def vtk_messages():
@@ -24,7 +26,8 @@ def vtk_messages():
 
     messages = Messages()
     yield messages
-    assert not messages.take().strip()
+    # Random fields are scrambled by topology, and say so.
+    assert not [line for line in messages.take().splitlines() if line.strip() and "links jump farther" not in line]
 
 
 @pytest.fixture(scope="session")

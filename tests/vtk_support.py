@@ -105,14 +105,15 @@ def maxima(trees):
 
 
 class TimeSource(VTKPythonAlgorithmBase):
-    """Plays data objects at the times 0, 0.5, 1, ..., and notes which it was asked for."""
+    """Plays data objects at `times`, by default 0, 0.5, 1, ..., and notes which it was asked for."""
 
-    def __init__(self, steps):
+    def __init__(self, steps, times=None):
         super().__init__(nInputPorts=0, outputType=steps[0].GetClassName())
         self.steps, self.served = steps, []
+        self.times = [k / 2 for k in range(len(steps))] if times is None else list(map(float, times))
 
     def RequestInformation(self, request, inputs, outputs):
-        info, times = outputs.GetInformationObject(0), [k / 2 for k in range(len(self.steps))]
+        info, times = outputs.GetInformationObject(0), self.times
         info.Set(Pipeline.TIME_STEPS(), times, len(times))
         info.Set(Pipeline.TIME_RANGE(), [times[0], times[-1]], 2)
         if self.steps[0].IsA("vtkImageData"):
@@ -120,6 +121,7 @@ class TimeSource(VTKPythonAlgorithmBase):
         return 1
 
     def RequestData(self, request, inputs, outputs):
-        self.served.append(round(2 * outputs.GetInformationObject(0).Get(Pipeline.UPDATE_TIME_STEP())))
+        asked = outputs.GetInformationObject(0).Get(Pipeline.UPDATE_TIME_STEP()) or 0
+        self.served.append(int(abs(np.array(self.times) - asked).argmin()))
         self.GetOutputData(outputs, 0).ShallowCopy(self.steps[self.served[-1]])
         return 1

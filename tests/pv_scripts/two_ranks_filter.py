@@ -38,8 +38,6 @@ dealt_out = "for k in rank, rank + 2: self.GetOutput().SetBlock(k, None)"
 assert_ttks_matrix(pv.BranchMapping(Input=per_rank(sample("fields"), dealt_out)))
 
 print("errors from here on", flush=True)
-split = "self.GetOutput().GetBlock(1).SetOrigin(39 * rank, 0, 0)"
 one_bad_member = "self.GetOutput().GetBlock(3).GetPointData().GetArray('height').Fill(float('nan'))"
-for script in split, one_bad_member:
-    pv.BranchMapping(Input=per_rank(sample("fields"), script)).UpdatePipeline()
+pv.BranchMapping(Input=per_rank(sample("fields"), one_bad_member)).UpdatePipeline()
 assert_ttks_matrix(pv.BranchMapping(Input=sample("fields")))

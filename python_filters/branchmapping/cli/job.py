@@ -13,6 +13,7 @@ import numpy as np
 
 from ..datasets.files.paths import files_behind
 from ..errors import InputError
+from ..job.entries import Selection
 from ..job.options import FIELDS, Options
 from ..job.series import Series
 from ..job.sources import steps_of
@@ -33,11 +34,20 @@ class Job:
         self.progress = self.comm.rank == 0 and sys.stderr.isatty()
         steps = on_each(self.comm, lambda: self._steps(targets))
         self.study = Study(self.comm)
-        self.study.use(Series(steps, self.options, self.comm, self.progress), self.options)
+        series = Series(
+            steps, self.options, self.comm, self.progress, for_tracking=getattr(given, "for_tracking", True)
+        )
+        self.study.use(series, self.options)
 
     def _steps(self, targets: list[Path]) -> list[Step]:
         given, options = self.given, self.options
-        steps = steps_of(given.inputs, _conditions(given.where), given.order_by)
+        selection = Selection(
+            options.value("scalar_array"),
+            _conditions(given.where),
+            given.order_by or (),
+            getattr(given, "stacked", False),
+        )
+        steps = steps_of(given.inputs, selection, options.group_by)
         checkpoints = checkpoint_files(given.checkpoint, options).values() if given.checkpoint else ()
         inputs = files_behind([*given.inputs, *(file for step in steps for file in step.files)])
         check_targets([*targets, *checkpoints], inputs)

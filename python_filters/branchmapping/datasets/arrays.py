@@ -65,6 +65,12 @@ def add_arrays(attributes: Any, columns: Mapping[str, Any]) -> None:
         attributes.AddArray(to_vtk(name, values))
 
 
+def shallow_copy(data: Any) -> Any:
+    copy = data.NewInstance()
+    copy.ShallowCopy(data)
+    return copy
+
+
 def image_of(values: np.ndarray, name: str = "values") -> Any:
     """An image whose points hold an array with the axes (z, y, x)."""
     image = vtkImageData()
@@ -76,12 +82,17 @@ def image_of(values: np.ndarray, name: str = "values") -> Any:
 
 def poly_data(points: np.ndarray, connectivity: np.ndarray, line_sizes: Sequence[int] | None) -> Any:
     """Polylines with the given numbers of points; or with None, a vertex per entry of `connectivity`."""
-    data, coordinates, cells = vtkPolyData(), vtkPoints(), vtkCellArray()
+    data, coordinates = vtkPolyData(), vtkPoints()
     coordinates.SetData(to_vtk("Points", np.asarray(points, float)))
     data.SetPoints(coordinates)
     offsets = np.arange(len(connectivity) + 1) if line_sizes is None else np.cumsum([0, *line_sizes])
+    (data.SetVerts if line_sizes is None else data.SetLines)(cell_array(offsets, connectivity))
+    return data
+
+
+def cell_array(offsets: np.ndarray, connectivity: np.ndarray) -> Any:
+    cells = vtkCellArray()
     cells.SetData(
         *(numpy_support.numpy_to_vtkIdTypeArray(np.int64(part), deep=True) for part in (offsets, connectivity))
     )
-    (data.SetVerts if line_sizes is None else data.SetLines)(cells)
-    return data
+    return cells

@@ -7,36 +7,29 @@ import importlib.util
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from ..errors import InputError
-from ..fields.field_trees import array_field, field_tree
-from .member import Block, Member
+from ..fields.field_trees import field_tree
+from .array_members import GridArray, grid_field
+from .member import Block, Built, Member, Reading, checksum
 
 if TYPE_CHECKING:
     from .vtk_members import VtkMembers
 
 
 class MemberFinder:
-    """Finds the members in one batch of blocks after another, and reads them all alike.
+    """Finds the members in one batch of blocks after another, and reads them all alike."""
 
-    Parameters
-    ----------
-    array : str
-        For fields. By default the first field's active scalars or only array.
-    component : int
-        For vectors. By default the magnitude.
-    prefer_cells : bool
-        Which to take if both point and cell data have the array.
-    """
-
-    def __init__(self, array: str | None, component: int | None, prefer_cells: bool) -> None:
-        self._choices = array, component, prefer_cells
+    def __init__(self, reading: Reading) -> None:
+        self._reading = reading
         self._held: list[Block] = []
 
     @functools.cached_property
     def _vtk(self) -> VtkMembers:
         from .vtk_members import VtkMembers
 
-        return VtkMembers(*self._choices)
+        return VtkMembers(self._reading)
 
     def is_partial(self, blocks: Sequence[Block]) -> bool:
         """Whether these are parts of TTK's trees whose other parts may follow."""
@@ -51,7 +44,11 @@ class MemberFinder:
         return self.find(blocks)
 
     def find(self, blocks: Sequence[Block]) -> list[Member]:
-        return self._vtk.find(blocks) if _is_vtk(blocks[0].data) else list(map(_array_member, blocks))
+        return (
+            self._vtk.find(blocks)
+            if _is_vtk(blocks[0].data)
+            else [_array_member(block, self._reading) for block in blocks]
+        )
 
 
 def require_vtk() -> None:
@@ -63,6 +60,12 @@ def _is_vtk(data: Any) -> bool:
     return data is None or hasattr(data, "GetClassName")
 
 
-def _array_member(block: Block) -> Member:
-    field = array_field(block.data, block.source)
-    return Member(functools.partial(field_tree, field, name=block.source, fields=block.fields), block.data)
+def _array_member(block: Block, reading: Reading) -> Member:
+    grid = block.data if isinstance(block.data, GridArray) else GridArray(block.data)
+
+    def build(tree_type: str, **options: Any) -> Built:
+        return field_tree(
+            grid_field(grid, reading, block.source), tree_type, block.source, fields=block.fields, **options
+        )
+
+    return Member(build, block.source, block, np.asanyarray(grid.values), checksum=lambda: checksum(grid.values))

@@ -2,39 +2,54 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Sequence
-from typing import Callable
+from typing import Any
 
-import numpy as np
-
-from ..errors import InputError, member_error
+from ..errors import InputError
 from ..fields.field_trees import field_tree
-from .arrays import find
-from .member import Block, Built, Member
-from .meshes.blocks import ARCS, FIELD, NODES, SEGMENTATION, role_of, without_unused_ports
-from .meshes.mesh_fields import default_array, is_on_cells, mesh_field
+from .member import Block, Built, Member, Reading, checksum, empty_block
+from .meshes.blocks import ARCS, FIELD, NODES, SEGMENTATION, is_empty, role_of, without_unused_ports
+from .meshes.joining.parts import Parts
+from .meshes.mesh_fields import candidates, default_array, has_array, is_on_cells, mesh_field, stored_array
+from .meshes.welding import Welder
 from .ttk import trees as ttk_trees
-from .ttk.skeleton import Skeleton, read_skeleton
+from .ttk.parts import TtkParts
 
 
 class VtkMembers:
     """The part of `MemberFinder` that needs VTK."""
 
-    def __init__(self, array: str | None, component: int | None, prefer_cells: bool) -> None:
-        self.array, self.component, self.prefer_cells = array, component, prefer_cells
+    def __init__(self, reading: Reading) -> None:
+        self.reading = reading
         self._kind: str | None = None
+        self._parts, self._welder = Parts(reading.blocks, self._array_of), Welder()
+        self._members_in: dict[int, int] = {}
 
     def is_partial(self, blocks: Sequence[Block]) -> bool:
-        roles = {role_of(block.data, block.place) for block in without_unused_ports(list(blocks))}
-        return FIELD not in roles and not {NODES, ARCS} <= roles
+        roles = _roles(blocks)
+        return bool(roles) and FIELD not in roles and not {NODES, ARCS} <= roles
 
     def find(self, blocks: Sequence[Block]) -> list[Member]:
         """The members in a complete batch of blocks."""
+        roles = _roles(blocks)
+        if roles & {NODES, ARCS}:
+            return self._trees(blocks)
+        if not roles and self._kind:  # TTK's three ports at an empty step
+            blocks = blocks[:1]
+        meshes = []
+        for (_, number), own in itertools.groupby(blocks, lambda block: (block.source, block.path[0])):
+            found = self._parts.members(list(own))
+            if self.reading.blocks != "members" and all(is_empty(block.data) for block in found):
+                found = found[:1] * self._members_in.get(number, 1)
+            self._members_in[number] = len(found)
+            meshes += found
+        return [self._field(block, name) for block, name in zip(meshes, _names(meshes))]
+
+    def _trees(self, blocks: Sequence[Block]) -> list[Member]:
         by_role: dict[str, list[Block]] = {NODES: [], ARCS: [], SEGMENTATION: [], FIELD: []}
         for block in without_unused_ports(list(blocks)):
             by_role[role_of(block.data, block.place)].append(block)
-        if not by_role[ARCS] and not by_role[NODES]:
-            return [self._field(block, name) for block, name in zip(blocks, _names(blocks))]
         if by_role[FIELD]:
             raise InputError(
                 f"TTK's trees come with a mesh that has no array 'SegmentationId': {by_role[FIELD][0].place}. "
@@ -49,7 +64,7 @@ class VtkMembers:
                     f"{first_extra.place} or one before it has no partner. Give every member its arcs and its {role}."
                 )
         parts = [
-            _TtkParts(block, name, by_role[NODES], by_role[SEGMENTATION]) for block, name in zip(arcs, _names(arcs))
+            TtkParts(block, name, by_role[NODES], by_role[SEGMENTATION]) for block, name in zip(arcs, _names(arcs))
         ]
         kinds = [ttk_trees.kind_of(part.skeleton) for part in parts]
         if self._kind != ttk_trees.CONTOUR:
@@ -57,19 +72,45 @@ class VtkMembers:
         # A contour tree with one maximum looks like a join tree, and a bare single arc like anything.
         contours = self._kind == ttk_trees.CONTOUR
         return [
-            part.member(self._kind if kind is None or (contours and kind == "join") else kind)
+            part.member(self._kind if kind is None or (contours and kind == "join") else kind, self.reading.periodic)
             for part, kind in zip(parts, kinds)
         ]
 
+    def _array_of(self, block: Block) -> tuple[str, bool] | None:
+        """The array, and whether it is on the cells; None if the block lacks it."""
+        if not candidates(block.data) and not self.reading.scalar_array:
+            return None
+        array = self.reading.scalar_array or default_array(block.data, _names([block])[0])
+        self.reading = self.reading._replace(scalar_array=array)
+        if not has_array(block.data, array):
+            return None
+        return array, is_on_cells(block.data, array, self.reading.prefer_cells, "")
+
     def _field(self, block: Block, name: str) -> Member:
-        array = self.array = self.array or default_array(block.data, name)
-        on_cells = is_on_cells(block.data, array, self.prefer_cells, name)
+        if is_empty(block.data):
+            if self.reading.blocks == "members" and ", block " in block.place:
+                raise empty_block(block.place)
+            return Member(None, name, block)
+        array = self.reading.scalar_array or default_array(block.data, name)
+        reading = self.reading = self.reading._replace(scalar_array=array)
+        on_cells = is_on_cells(block.data, array, reading.prefer_cells, name)
 
-        def build(tree_type: str) -> Built:
-            field = mesh_field(block.data, array, on_cells, self.component, tree_type, name)
-            return field_tree(field, tree_type, name, fields=block.fields)
+        def build(tree_type: str, **options: Any) -> Built:
+            field = mesh_field(block, on_cells, reading, tree_type, name, self._welder)
+            return field_tree(field, tree_type, name, fields=block.fields, **options)
 
-        return Member(build, block.data, on_cells)
+        return Member(
+            build,
+            name,
+            block,
+            block.data,
+            on_cells,
+            checksum=lambda: checksum(stored_array(block.data, array, on_cells)),
+        )
+
+
+def _roles(blocks: Sequence[Block]) -> set[str]:
+    return {role_of(block.data, block.place) for block in blocks if not is_empty(block.data)}
 
 
 def _names(blocks: Sequence[Block]) -> list[str]:
@@ -79,51 +120,3 @@ def _names(blocks: Sequence[Block]) -> list[str]:
     if all(names) and len(set(names)) == len(names):
         return names
     return [f"{name} #{index}".strip() for index, name in enumerate(names)]
-
-
-class _TtkParts:
-    """One block of arcs, with the nodes and the segmentation that belong to it, which it takes off the lists."""
-
-    def __init__(self, arcs: Block, name: str, nodes: list[Block], meshes: list[Block]) -> None:
-        self.name, self.fields, self.mesh = name, dict(arcs.fields), None
-        arc_values = find(arcs.data.GetPointData(), "Scalar")
-
-        def has_the_arcs_values(block: Block) -> bool:
-            values = find(block.data.GetPointData(), "Scalar")
-            if values is None or arc_values is None:
-                return True
-            return bool(np.isin(values[np.isfinite(values)].astype(arc_values.dtype), arc_values).all())
-
-        own_nodes = _take(nodes, has_the_arcs_values) if nodes else None
-        self.skeleton: Skeleton = read_skeleton(own_nodes and own_nodes.data, arcs.data, name)
-        if own_nodes:
-            self.fields.update(own_nodes.fields)
-        if meshes:
-            mesh = _take(meshes, lambda block: ttk_trees.source_array(self.skeleton, block.data) is not None)
-            self.mesh, self.skeleton = mesh.data, ttk_trees.with_vertices(self.skeleton, mesh.data)
-            self.fields.update(mesh.fields)
-
-    def member(self, kind: str | None) -> Member:
-        contour = kind == ttk_trees.CONTOUR
-
-        def build(tree_type: str) -> Built:
-            if not contour and kind not in (None, tree_type):
-                raise member_error(
-                    self.name, f"it is a {kind} tree, not a {tree_type} tree. Choose the tree type {kind!r}."
-                )
-            convert = ttk_trees.tree_of_contours if contour else ttk_trees.merge_tree
-            tree, start = convert(self.skeleton, tree_type, self.name, fields=self.fields)
-            if self.mesh is None:
-                return tree, lambda: np.empty(0, np.int32)
-            arcs = ttk_trees.arc_of_points(self.skeleton, self.mesh, self.name)
-            values = ttk_trees.source_array(self.skeleton, self.mesh) if contour else None
-            if contour and values is None:
-                raise ttk_trees.misfit(self.name, "the mesh lacks the field of the contour tree")
-            return tree, lambda: ttk_trees.node_of_points(tree, start[arcs], values)
-
-        return Member(build, self.mesh, tree_type=None if contour else kind)
-
-
-def _take(blocks: list[Block], fits: Callable[[Block], bool]) -> Block:
-    """Remove the first block that fits, or else the first."""
-    return blocks.pop(next((index for index, block in enumerate(blocks) if fits(block)), 0))

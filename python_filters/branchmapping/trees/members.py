@@ -11,7 +11,7 @@ from ..errors import InputError
 from .merge_tree import TREE_TYPES, MergeTree
 
 #: The fields that hold a member's time, in order of preference.
-TIME_FIELDS = ("TimeValue", "time", "Time")
+TIME_FIELDS = ("TimeValue", "time", "Time", "TIME", "timestep", "TimeStep")
 #: The field that tells runs apart.
 RUN_FIELD = "RunId"
 

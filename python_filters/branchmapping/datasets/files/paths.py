@@ -1,4 +1,4 @@
-"""Globs, natural order, and the files that a .pvd lists."""
+"""Globs, and the files that other files refer to."""
 
 from __future__ import annotations
 
@@ -8,7 +8,6 @@ import os
 import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from xml.etree import ElementTree
 
 from ...errors import InputError
 
@@ -20,30 +19,14 @@ def natural_key(text: str) -> list[str | float]:
 
 
 def expand(pattern: str | os.PathLike[str]) -> list[Path]:
-    """The path if it exists, or else what it matches as a glob, in natural order."""
+    """The path if it exists, or else what it matches as a glob."""
     text = os.path.expanduser(pattern)
     if os.path.exists(text):
         return [Path(text)]
     matches = sorted(glob.glob(text, recursive=True))
     if not matches:
         raise InputError(f"There is no file {text}. Check the name and the working directory.")
-    return [Path(match) for match in sorted(matches, key=natural_key)]
-
-
-def pvd_steps(path: Path) -> list[tuple[float | None, list[Path]]]:
-    """The files of each time step, by time."""
-    steps: dict[float | None, list[Path]] = {}
-    try:
-        for entry in ElementTree.parse(path).iter("DataSet"):
-            time = float(entry.attrib["timestep"]) if entry.get("timestep") else None
-            steps.setdefault(time, []).append(path.parent / entry.attrib["file"].replace("\\", "/"))
-    except (ElementTree.ParseError, KeyError, ValueError) as error:
-        raise InputError(f"{path} is truncated or damaged ({error}). Copy or write it again.") from error
-    if not steps:
-        raise InputError(f"{path} lists no data sets. Write it again.")
-    for file in (file for files in steps.values() for file in files if not file.is_file()):
-        raise InputError(f"{path} lists {file}, which does not exist. Restore it or drop the entry.")
-    return sorted(steps.items(), key=lambda step: step[0] or 0.0)
+    return [Path(match) for match in matches]
 
 
 def files_behind(patterns: Iterable[str | os.PathLike[str]]) -> Iterator[Path]:

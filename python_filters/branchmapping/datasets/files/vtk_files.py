@@ -4,68 +4,87 @@ from __future__ import annotations
 
 import contextlib
 import html
+import importlib
 import re
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from vtkmodules import vtkIOXML
 from vtkmodules.vtkCommonCore import vtkLogger, vtkOutputWindow, vtkStringOutputWindow
-from vtkmodules.vtkIOLegacy import vtkGenericDataObjectReader
 
-from ...errors import InputError
+from ...errors import BranchMappingWarning, InputError
+from ..meshes.joining.pieces import joined
+from .formats import ADAPTIVE, LEGACY, PARALLEL_GRIDS, READERS, XML_TYPES, suffix_of
 from .paths import listed_files
-
-_XML_TYPES = {
-    "vti": "ImageData",
-    "vtp": "PolyData",
-    "vtr": "RectilinearGrid",
-    "vts": "StructuredGrid",
-    "vtu": "UnstructuredGrid",
-}
-_READERS = {
-    **{f".{suffix}": f"vtkXML{kind}Reader" for suffix, kind in _XML_TYPES.items()},
-    **{f".p{suffix}": f"vtkXMLP{kind}Reader" for suffix, kind in _XML_TYPES.items()},
-    ".vtm": "vtkXMLMultiBlockDataReader",
-    ".vtpc": "vtkXMLPartitionedDataSetCollectionReader",
-    ".vtpd": "vtkXMLPartitionedDataSetReader",
-}
-_LEGACY_HEADER = re.compile(
-    rb"^(?:(?:POINT|CELL)_DATA (?P<tuples>\d+)"
-    rb"|(?P<kind>SCALARS|VECTORS|NORMALS) \S+ \w+(?: (?P<width>\d))?(?:\s+LOOKUP_TABLE \S+)?"
-    rb"|[a-z_]\S* (?P<columns>\d+) (?P<rows>\d+) (?:float|double|\w*(?:int|char|short|long|idtype)\w*))[ \r]*$",
-    re.MULTILINE | re.IGNORECASE,
-)
+from .truncation import ends_early
 
 
 def read_vtk(path: Path) -> Any:
-    suffix = path.suffix.lower()
+    if path.suffix.lower() in PARALLEL_GRIDS and path.is_file() and listed_files(path):
+        # VTK's reader lets one piece's ghosts overwrite another's samples.
+        with checked(path):
+            new_reader(path).UpdateInformation()
+        return _whole_grid(path)
+    reader = new_reader(path)
+    with checked(path):
+        reader.Update()
+    return reader.GetOutputDataObject(0)
+
+
+def new_reader(path: Path) -> Any:
+    suffix = suffix_of(path)
     if not path.is_file():
         raise InputError(f"{path} does not exist. Restore it, or drop it from the file that lists it.")
-    if suffix not in _READERS and suffix != ".vtk":
-        known = " ".join([*_READERS, ".vtk", ".pvd", ".npy", ".cdb"])
+    if suffix in ADAPTIVE:
+        raise InputError(f"{path} is adaptively refined. Pass it through Resample To Image in ParaView first.")
+    if suffix not in READERS:
+        known = " ".join([*READERS, ".pvd", ".series", ".npy", ".npz", ".cdb"])
         raise InputError(f"{path} is of no type that can be read. Convert it to one of: {known}")
-    if suffix == ".vtk":
-        reader = vtkGenericDataObjectReader()
-        for kind in "Scalars", "Vectors", "Fields", "Tensors":
-            getattr(reader, f"ReadAll{kind}On")()
-    else:
-        reader = getattr(vtkIOXML, _READERS[suffix])()
+    if ends_early(path):
+        raise damaged(path, "it ends early")
+    module, kind = READERS[suffix]
+    try:
+        reader = getattr(importlib.import_module(f"vtkmodules.{module}"), kind)()
+    except ImportError as error:
+        raise InputError(f"This VTK has no reader for {path}. Install a whole one: pip install vtk") from error
+    for kind in ("Scalars", "Vectors", "Fields", "Tensors") if READERS[suffix] == LEGACY else ():
+        getattr(reader, f"ReadAll{kind}On")()
     reader.SetFileName(str(path))
+    return reader
+
+
+@contextlib.contextmanager
+def checked(path: Path) -> Iterator[None]:
+    """Raises if VTK complains while the file is read."""
     with _complaints() as complaints:
-        reader.Update()
-    if suffix == ".vtk" and _text_ends_early(path):
-        complaints.append("its last array ends early")
+        yield
     if complaints:
         for piece in listed_files(path):
             read_vtk(piece)  # VTK does not say which one is at fault
-        raise InputError(f"{path} is truncated, damaged or incomplete ({complaints[0]}). Copy or write it again.")
-    return reader.GetOutputDataObject(0)
+        raise damaged(path, complaints[0])
+
+
+def damaged(path: Path, sign: str) -> InputError:
+    return InputError(f"{path} is truncated, damaged or incomplete ({sign}). Copy or write it again.")
+
+
+def _whole_grid(path: Path) -> Any:
+    pieces = [piece for piece in map(read_vtk, listed_files(path)) if piece.GetNumberOfPoints()]
+    if not pieces:
+        return read_vtk(listed_files(path)[0])
+    whole, summary = joined(pieces, None), new_reader(path)
+    if b"<FieldData" in path.read_bytes():
+        with checked(path):
+            summary.Update()
+        whole.GetFieldData().PassData(summary.GetOutputDataObject(0).GetFieldData())
+    return whole
 
 
 def write_vtk(data: Any, stem: Path) -> Path:
     """Write a dataset or table to `stem` plus the suffix of its type, which is returned."""
-    kind = next((kind for kind in (*_XML_TYPES.values(), "Table") if data.IsA(f"vtk{kind}")), None)
+    kind = next((kind for kind in (*XML_TYPES.values(), "Table") if data.IsA(f"vtk{kind}")), None)
     if kind is None:
         raise InputError(f"A {data.GetClassName()} cannot be written. Convert it to an unstructured grid.")
     writer = getattr(vtkIOXML, f"vtkXML{kind}Writer")()
@@ -78,23 +97,6 @@ def write_vtk(data: Any, stem: Path) -> Path:
     if complaints or not written:
         raise OSError(f"{path} could not be written ({'; '.join(complaints[:1])}).")
     return path
-
-
-def _text_ends_early(path: Path) -> bool:
-    """Newer VTK fills the rest of a cut-off ASCII array with whatever is in memory, and says nothing."""
-    with path.open("rb") as file:
-        if b"ASCII" not in [file.readline() for _ in range(3)][2].upper():
-            return False
-        text = file.read()
-    tuples = expected = end = 0
-    for header in _LEGACY_HEADER.finditer(text):
-        tuples = int(header["tuples"] or tuples)
-        if header["kind"]:
-            expected = tuples * {b"VECTORS": 3, b"NORMALS": 3}.get(header["kind"].upper(), int(header["width"] or 1))
-        else:
-            expected = int(header["columns"] or 0) * int(header["rows"] or 0)
-        end = header.end()
-    return len(text[end:].split()) < expected
 
 
 def _with_escaped_names(data: Any) -> Any:
@@ -130,6 +132,12 @@ def _complaints() -> Iterator[list[str]]:
     output = window.GetOutput()
     text = output.decode(errors="replace") if isinstance(output, bytes) else output
     for message in re.split(r"\n\s*\n", text.strip()):
+        if "No NaN available" in message:
+            warnings.warn(
+                "VTK cannot leave out the fill value of an integer variable. To honour it: pip install netCDF4",
+                BranchMappingWarning,
+                stacklevel=2,
+            )
         # The legacy reader only warns about data that ends early.
         if re.search(r"error|unexpected|premature", message, re.IGNORECASE):
             line = message.splitlines()[min(1, message.count("\n"))]

@@ -71,16 +71,27 @@ def with_vertices(skeleton: Skeleton, mesh: Any) -> Skeleton:
     return skeleton._replace(vertex=np.array([mesh.FindPoint(point) for point in skeleton.position.tolist()]))
 
 
+def refined(skeleton: Skeleton, mesh: Any) -> Skeleton:
+    """With its vertices, and with the field's own values, of which TTK keeps only those of a float32."""
+    skeleton, values = with_vertices(skeleton, mesh), source_array(skeleton, mesh)
+    if values is None or values.dtype == skeleton.value.dtype:
+        return skeleton
+    exact = values[skeleton.vertex].astype(float)
+    rise, rounded = (np.sign(own[skeleton.down] - own[skeleton.up]) for own in (exact, skeleton.value))
+    # Where rounding made an arc flat, another array may run against the tree.
+    return skeleton._replace(value=exact) if set(rise) <= {0, *rounded} or len(set(rise) - {0}) == 1 else skeleton
+
+
 def source_array(skeleton: Skeleton, mesh: Any) -> np.ndarray | None:
     """The mesh's array that the tree was computed from, if it has one."""
     vertex = with_vertices(skeleton, mesh).vertex
     assert vertex is not None
     if vertex.min() >= 0 and vertex.max() < mesh.GetNumberOfPoints():
-        for name in numeric_names(mesh.GetPointData()):
-            values = find(mesh.GetPointData(), name)
+        arrays: list[Any] = [find(mesh.GetPointData(), name) for name in numeric_names(mesh.GetPointData())]
+        for values in sorted(arrays, key=lambda values: -values.itemsize):
             with np.errstate(over="ignore"):
-                if values is not None and np.array_equal(np.float32(values[vertex]), np.float32(skeleton.value)):
-                    return values
+                if np.array_equal(np.float32(values[vertex]), np.float32(skeleton.value)):
+                    return values  # type: ignore[no-any-return]
     return None
 
 
@@ -104,7 +115,8 @@ def node_of_points(tree: MergeTree, start: np.ndarray, values: np.ndarray | None
     """The node whose arc each point lies on. With `values`, that may be anywhere below `start`."""
     assert tree.vertex is not None
     if values is not None:
-        start = descend(tree, start, values.astype(np.float32))
+        is_exact = np.array_equal(values[tree.vertex], tree.value)
+        start = descend(tree, start, values if is_exact else values.astype(np.float32))
     # TTK gives a saddle's own point to any of its arcs.
     start[tree.vertex] = np.arange(len(tree.vertex))
     return start
