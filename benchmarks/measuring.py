@@ -28,8 +28,10 @@ def best_time(work: Callable[[Any], Any], set_up: Callable[[], Any] = lambda: No
 
 
 def fresh(trees: Sequence[bm.MergeTree]) -> list[bm.MergeTree]:
-    """Copies on which nothing has been computed yet."""
-    return [bm.MergeTree(tree.parent, tree.value).simplified(*tree.thresholds) for tree in trees]
+    """Copies that have their normal form, and on which nothing else has been computed yet."""
+    copies = [bm.MergeTree(tree.parent, tree.value).simplified(*tree.thresholds) for tree in trees]
+    assert all(len(tree.normal) for tree in copies)
+    return copies
 
 
 def time_matrix(trees: Sequence[bm.MergeTree], **options: Any) -> tuple[float, np.ndarray]:

@@ -3,21 +3,17 @@
 from __future__ import annotations
 
 import functools
-import json
-import subprocess
-import tempfile
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 import branchmapping as bm
-from branchmapping.cli.launch import find_program, plugin_environment
 from sample_data.public import public_trees
 
 from . import algorithm_1
 from .measuring import duration, heading, row, time_matrix
+from .ttk import has_ttk, run_ttk
 
 SETS = ("small", "medium", "large")
 _TTK_METRIC = {"wasserstein1": 0, "wasserstein2": 1, "persistence": 2, "shifting": 3}
@@ -31,27 +27,6 @@ _COUNTERPARTS: list[tuple[dict[str, Any], dict[str, Any], bool]] = [
     ({"method": "diagram"}, {"properties": {**_TTK_WASSERSTEIN, "EpsilonTree1": 100.0}}, False),
     ({"method": "fixed_branch"}, {"properties": _TTK_WASSERSTEIN}, False),
 ]
-
-
-def run_ttk(trees: Sequence[bm.MergeTree], job: dict[str, Any]) -> tuple[float, np.ndarray]:
-    with tempfile.TemporaryDirectory() as folder:
-        file = Path(folder) / "job.json"
-        file.write_text(
-            json.dumps({"trees": [{"parent": t.parent.tolist(), "value": t.value.tolist()} for t in trees], **job})
-        )
-        command = [find_program("pvpython") or "pvpython", str(Path(__file__).with_name("ttk_side.py")), str(file)]
-        subprocess.run(command, env=plugin_environment(), check=True, capture_output=True)
-        seconds, matrix = json.loads(file.read_text())
-    return seconds, np.array(matrix)
-
-
-@functools.cache
-def has_ttk() -> bool:
-    try:
-        run_ttk(public_trees("small")[0][:30], {"properties": {"Backend": 3}})
-    except (OSError, subprocess.CalledProcessError):
-        return False
-    return True
 
 
 @functools.cache

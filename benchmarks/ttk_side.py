@@ -61,6 +61,6 @@ if __name__ == "__main__":
         result = run(probe, {"Backend": 3, "BranchMetric": 2, "DistanceSquaredRoot": 1})[1][0][1]
         job["properties"]["DistanceSquaredRoot"] = int(job["squared"] == (result < 6))
     runs = [run(job["trees"], job["properties"])]
-    while sum(seconds for seconds, _ in runs) < 1.5:
+    while sum(seconds for seconds, _ in runs) < 1.5 and not job.get("once"):
         runs.append(run(job["trees"], job["properties"]))
     file.write_text(json.dumps(min(runs)))

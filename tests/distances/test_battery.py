@@ -15,7 +15,8 @@ from support import ENGINES, SYNTHETIC, needs_public_data, random_tree, shuffled
 every_engine = pytest.mark.parametrize("engine", ENGINES)
 every_cost = pytest.mark.parametrize("cost", bm.COSTS)
 plain_and_squared = pytest.mark.parametrize("squared", [False, True])
-every_method = pytest.mark.parametrize("method", bm.METHODS)
+METHODS = ("branch", "fixed_branch", "constrained", "wasserstein", "diagram", "path")
+every_method = pytest.mark.parametrize("method", METHODS)
 
 
 @functools.cache
@@ -118,7 +119,7 @@ def test_matchings_of_larger_trees_attain_the_distance(engine, method):
 @plain_and_squared
 def test_search_spaces_order_the_methods(squared):
     for a, b in random_pairs(18, 3, 12, False):
-        d = {m: bm.distance(a, b, m, squared=squared) * (1 + 1e-12) for m in bm.METHODS if m != "path"}
+        d = {m: bm.distance(a, b, m, squared=squared) * (1 + 1e-12) for m in METHODS if m != "path"}
         slack = 1 + 1e-11
         assert d["branch"] <= d["fixed_branch"] * slack
         assert d["diagram"] <= d["wasserstein"] * slack <= d["fixed_branch"] * slack**2
@@ -164,7 +165,7 @@ def test_a_tree_is_at_distance_zero_from_itself(engine, method):
 @pytest.mark.parametrize(
     "options",
     [{"cost": cost, "squared": squared} for cost in bm.COSTS for squared in (False, True)]
-    + [{"method": method} for method in bm.METHODS[1:]],
+    + [{"method": method} for method in METHODS[1:]],
     ids=str,
 )
 def test_ties_break_alike_whatever_the_node_order_and_engine(options):

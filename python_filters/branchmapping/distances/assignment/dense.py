@@ -12,26 +12,30 @@ _NUMPY_SECONDS_PER_ENTRY = 2e-6
 _ASSIGNMENT = Entry(__name__, "best_assignment")
 
 
-def assign(match: np.ndarray, skip_row: np.ndarray, skip_column: np.ndarray) -> np.ndarray:
+def assign(
+    match: np.ndarray, skip_row: np.ndarray, skip_column: np.ndarray, *, engine: str | None = None
+) -> np.ndarray:
     """The column for each row, or -1, that minimises the matches plus the skips. Matches may be inf."""
     arguments = [np.array(array, np.float64, order="C") for array in (match, skip_row, skip_column)]
-    compiled = _ASSIGNMENT.is_worthwhile(match.size * _NUMPY_SECONDS_PER_ENTRY, None if match.size > 400 else "numpy")
-    return _ASSIGNMENT.get(compiled)(*arguments, (0, 0))[1]
+    compiled = _ASSIGNMENT.is_worthwhile(match.size * _NUMPY_SECONDS_PER_ENTRY, engine if match.size > 400 else "numpy")
+    return _ASSIGNMENT.get(compiled)(*arguments, None)[1]
 
 
 @kernel
 def best_assignment(
-    match: np.ndarray, skip_row: np.ndarray, skip_column: np.ndarray, sorted_tail: tuple[int, int]
+    match: np.ndarray, skip_row: np.ndarray, skip_column: np.ndarray, sorted_tail: tuple[int, int] | None
 ) -> tuple[float, np.ndarray]:
     """The least total, and the column for each row or -1.
 
-    `sorted_tail` says how many of the last rows and columns are leaves in order of height.
+    `sorted_tail` says how many of the last rows and columns are leaves in order of height. With None,
+    Numba does not compile the code that makes use of that.
     """
     savings = _savings(match, skip_row, skip_column)
     guess = np.empty(0)
-    if sorted_tail[0]:
+    if sorted_tail is not None:
         flip = int(match.shape[0] > match.shape[1])
-        guess = guess_prices(savings, savings.shape[0] - sorted_tail[flip], savings.shape[1] - sorted_tail[1 - flip])
+        row_begin, column_begin = savings.shape[0] - sorted_tail[flip], savings.shape[1] - sorted_tail[1 - flip]
+        guess = guess_prices(savings, row_begin, column_begin) if sorted_tail[0] else guess
     return _read_out(cheapest_columns(savings, guess)[0], match, skip_row, skip_column)
 
 
@@ -59,7 +63,7 @@ def children_total(
         return _two_against_many(table, rows, columns, skip_row, skip_column)
     if len(columns) <= 2:
         return _two_against_many(table.T, columns, rows, skip_column, skip_row)
-    return best_assignment(submatrix(table, rows, columns), pick(skip_row, rows), pick(skip_column, columns), (0, 0))[0]
+    return best_assignment(submatrix(table, rows, columns), pick(skip_row, rows), pick(skip_column, columns), None)[0]
 
 
 @kernel

@@ -16,22 +16,24 @@ def missing_tiles(matrix: np.ndarray, solver: Solver, workers: int) -> list[Tile
     if workers > 1:
         fair = solver.cells / (workers * _TILES_PER_WORKER)
         cells = min(cells, max(fair, _SHORTEST_TILE_SECONDS / solver.seconds_per_cell))
+    count = len(matrix)
+    if 2 * solver.cells <= cells and np.count_nonzero(np.isnan(matrix)) == count * (count - 1):
+        return [Tile(0, count - 1, 1, count)]  # cutting would show in a small job's time
     before = np.append(0, np.cumsum(solver.sizes))
 
-    def advance(begin: int, nodes: float, step: int) -> int:
-        fitting = int(np.searchsorted(before, before[begin] + nodes, side="right")) - 1 - begin
-        return begin + max(fitting // step, 1) * step
+    def advance(begin: int, nodes: float) -> int:
+        return max(int(np.searchsorted(before, before[begin] + nodes, side="right")) - 1, begin + 1)
 
     tiles = []
-    row_begin, count = 0, len(matrix)
+    row_begin = 0
     while row_begin < count - 1:
-        row_end = min(advance(row_begin, cells**0.5, solver.lanes), count - 1)
+        row_end = min(advance(row_begin, cells**0.5), count - 1)
         missing = (
             row_begin + 1 + np.flatnonzero(np.triu(np.isnan(matrix[row_begin:row_end, row_begin + 1 :])).any(axis=0))
         )
         while len(missing):
             begin = int(missing[0])
-            limit = advance(begin, cells / (before[row_end] - before[row_begin]), 1)
+            limit = advance(begin, cells / (before[row_end] - before[row_begin]))
             covered = np.searchsorted(missing, limit)
             end = int(missing[covered - 1]) + 1
             tiles.append(Tile(row_begin, min(row_end, end - 1), begin, end))

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from ...trees.normal_form import NormalForm
 from ..costs import NamedCost, power
 
 _PREPARE = Entry(__name__, "_prepare", "prepare_forest")
+_ZERO = np.zeros(1, np.int64)
 
 
 class Forest(NamedTuple):
@@ -31,33 +33,48 @@ class Forest(NamedTuple):
 
 def plant(forms: Sequence[NormalForm], cost: NamedCost, by_arc: bool, compiled: bool) -> Forest:
     """Join the trees. With `by_arc` a deletion pays for each arc, otherwise for each branch."""
-    start = np.cumsum([0, *map(len, forms)])
-    count = start[-1]
+    start = np.array([0, *itertools.accumulate([len(form.parent) for form in forms])], np.int64)
+    first = np.concatenate([_ZERO, *[form.degree for form in forms]])
+    count = len(first) - 1
     forest = Forest(
         start,
-        np.zeros(count + 1, np.int64),
+        first,
         np.concatenate([form.children for form in forms]),
         np.concatenate([form.height for form in forms]),
         np.concatenate([form.base for form in forms]),
-        np.zeros(count),
+        np.empty(count),
         np.zeros(count),
         np.zeros(count, np.int64),
-        np.arange(count),
-        np.ones(count, np.int64),
+        np.empty(count, np.int64),
+        np.empty(count, np.int64),
     )
-    np.concatenate([form.degree for form in forms]).cumsum(out=forest.first[1:])
-    _PREPARE.get(compiled)(forest, cost.delete_factor, cost.squared, by_arc)
+    if compiled:
+        _PREPARE.get(True)(forest, np.zeros(count), cost.delete_factor, cost.squared, by_arc)
+        return forest
+    lists = as_lists(forest)
+    _prepare(lists, [0.0] * count, cost.delete_factor, cost.squared, by_arc)
+    for array, entries in zip(forest, lists):
+        array[:] = entries
     return forest
 
 
-def _prepare(forest: Forest, factor: float, squared: bool, by_arc: bool) -> None:
-    """A convex cost of persistence is least when the lowest leaf passes each saddle (docs/method.md)."""
+def as_lists(forest: Forest) -> Forest:
+    """For a kernel that runs as plain Python, which reads lists several times as fast as arrays."""
+    return Forest(*(array.tolist() for array in forest))
+
+
+def _prepare(forest: Forest, beside: Any, factor: float, squared: bool, by_arc: bool) -> None:
+    """Complete a forest that has each node's degree in `first`, and each tree's own numbers in `children`.
+
+    A convex cost of persistence is least when the lowest leaf passes each saddle (docs/method.md).
+    `beside` starts as zeros, and gets the deletion of all that hangs off the way from a node to that leaf.
+    """
     start, first, children, height, base, gone, rest, level, lowest, size = forest
-    beside = np.zeros(len(height))  # deleting all that hangs off the way from a node to its lowest leaf
     for tree in range(len(start) - 1):
         for node in range(start[tree], start[tree + 1]):
             before = after = 0.0
-            passing = -1
+            passing, lowest[node], size[node] = -1, node, 1
+            first[node + 1] += first[node]
             for index in range(first[node], first[node + 1]):
                 children[index] += start[tree]
                 child = children[index]
@@ -121,3 +138,11 @@ def runs(starts: np.ndarray, lengths: np.ndarray) -> np.ndarray:
     """The concatenation of `arange(start, start + length)` for all pairs."""
     ends = np.cumsum(lengths)
     return np.repeat(starts - ends + lengths, lengths) + np.arange(ends[-1] if len(ends) else 0)
+
+
+@kernel
+def aligned_empty(vectors: int, lanes: int) -> np.ndarray:
+    """Room for `vectors` vectors, none of which straddles two cache lines: that would take twice as long."""
+    array = np.empty((vectors + 1) * lanes)
+    offset = -np.int64(array.ctypes.data) // 8 % lanes
+    return array[offset : offset + vectors * lanes]

@@ -35,4 +35,5 @@ class FreeSolver(Solver):
             else:  # unless squared, all decompositions are equally cheap to delete
                 deleted_end = self.forest.lowest[begin:end] - begin if self.cost.squared else form.elder
             sides.append(Side(form, self.forest.gone[begin:end], self.forest.rest[begin:end], deleted_end))
-        return self.priced(trace(table, sides[0], sides[1], self.cost if self.paths else None))
+        path_cost = self.cost if self.paths else None
+        return self.priced(trace(table, sides[0], sides[1], path_cost, self.comparison.engine))

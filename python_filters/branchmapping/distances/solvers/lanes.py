@@ -15,7 +15,9 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-from ...runtime.engines import kernel
+from .free_solver import LANES
+
+WIDTH = (0,) * LANES
 
 
 class Lanes(types.Type):
@@ -97,6 +99,66 @@ def least(_: Any, a: Any, b: Any) -> Any:
     return a(a, b), lambda _, builder, __, values: _least(builder, *values)
 
 
+@intrinsic
+def below(_: Any, a: Any, b: Any) -> Any:
+    """The lanes in which a < b, as the bits of an integer."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.zext(builder.bitcast(builder.fcmp_ordered("<", *values), ir.IntType(a.count)), ir.IntType(64))
+
+    return types.int64(a, b), generate
+
+
+@intrinsic
+def where(_: Any, bits: Any, a: Any, b: Any) -> Any:
+    """a in the lanes whose bit is set, and b in the others."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        chosen = builder.bitcast(builder.trunc(values[0], ir.IntType(a.count)), ir.VectorType(ir.IntType(1), a.count))
+        return builder.select(chosen, values[1], values[2])
+
+    return a(types.int64, a, b), generate
+
+
+@intrinsic
+def lowest_bit(_: Any, bits: Any) -> Any:
+    """The number of the lowest bit that is set."""
+    return bits(bits), lambda _, builder, __, values: builder.cttz(values[0], cgutils.true_bit)
+
+
+@intrinsic
+def lane(_: Any, lanes: Any, index: Any) -> Any:
+    return types.float64(lanes, types.int64), lambda _, builder, __, values: builder.extract_element(*values)
+
+
+@intrinsic(prefer_literal=True)
+def rotated(_: Any, lanes: Any, by: Any) -> Any:
+    """Each lane takes the value of the lane `by` before it, cyclically. `by` must be a constant."""
+    order = [(lane - by.literal_value) % lanes.count for lane in range(lanes.count)]
+    mask = ir.VectorType(cgutils.int32_t, lanes.count)(order)
+    return lanes(lanes, by), lambda _, builder, __, values: builder.shuffle_vector(values[0], values[0], mask)
+
+
+@intrinsic
+def borrowed(_: Any, arrays: Any) -> Any:
+    """The same array, or nested tuple of them, without reference counts. The caller must keep it alive.
+
+    Counting is atomic, and Numba does it for every array in a tuple that an inlined step is handed.
+    """
+
+    def strip(context: Any, builder: Any, kind: Any, value: Any) -> Any:
+        if isinstance(kind, types.Array):
+            array = context.make_array(kind)(context, builder, value)
+            array.meminfo = array.meminfo.type(None)
+            return array._getvalue()
+        for index, member in enumerate(kind if isinstance(kind, types.BaseTuple) else ()):
+            stripped = strip(context, builder, member, builder.extract_value(value, index))
+            value = builder.insert_value(value, stripped, index)
+        return value
+
+    return arrays(arrays), lambda context, builder, _, values: strip(context, builder, arrays, values[0])
+
+
 def _teach(function: Any, arity: int, operation: Callable[..., Any]) -> None:
     """Make `function` work on a vector, whose second argument may be a vector or a number."""
 
@@ -126,10 +188,3 @@ _teach(operator.mul, 2, ir.IRBuilder.fmul)
 _teach(np.fmax, 2, lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
 _teach(np.sqrt, 1, _llvm_function("sqrt"))
 _teach(abs, 1, _llvm_function("fabs"))
-
-
-@kernel
-def aligned_empty(vectors: int, lanes: int) -> np.ndarray:
-    """Room for `vectors` vectors, none of which straddles two cache lines: that would take twice as long."""
-    array = np.empty((vectors + 1) * lanes)
-    return array[-np.int64(array.ctypes.data) // 8 % lanes :]

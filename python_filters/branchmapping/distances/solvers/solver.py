@@ -48,6 +48,7 @@ class Mapping(NamedTuple):
     edits: list[Edit]
     costs: np.ndarray
     leaf_pairs: list[tuple[int, int]]
+    move_count: int = 0  #: how many of the last edits lower a saddle
 
 
 class Solver(ABC):
@@ -60,15 +61,14 @@ class Solver(ABC):
     #: Rough speed, and the size of a tile, both in pairs of nodes.
     seconds_per_cell: float
     tile_cells: float
-    #: How many rows of a tile are computed at once.
-    lanes = 1
 
     def __init__(self, forms: Sequence[NormalForm], comparison: Comparison) -> None:
         self.forms = forms
         self.comparison = comparison
         self.cost = comparison.branch_cost
-        self.sizes = np.array([len(form) for form in forms], float)
-        self.cells = float(self.sizes.sum() ** 2 - self.sizes @ self.sizes) / 2
+        sizes = [len(form.parent) for form in forms]
+        self.sizes, self.nodes, self.largest = np.array(sizes, float), sum(sizes), max(sizes)
+        self.cells = (self.nodes**2 - sum(size * size for size in sizes)) / 2
 
     @abstractmethod
     def bytes_needed(self, for_mapping: bool) -> float:
@@ -85,6 +85,13 @@ class Solver(ABC):
     @abstractmethod
     def mapping(self, leaf_cost: np.ndarray, stop: np.ndarray) -> Mapping | None:
         """The best mapping of the first two trees, if matching two leaves costs `leaf_cost` extra."""
+
+    def subtree_totals(self, stop: np.ndarray) -> np.ndarray:
+        """Entry (n, m) is the total of two subtrees of the first two trees, with the arcs under them.
+
+        The solver must be prepared for a mapping. Only those that search all decompositions have it.
+        """
+        raise NotImplementedError
 
     def largest_pair(self) -> float:
         return float(np.sort(self.sizes)[-2:].prod())

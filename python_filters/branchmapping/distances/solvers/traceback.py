@@ -6,6 +6,7 @@ alike everywhere: matching before deleting, and the elder child before the young
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
@@ -20,6 +21,8 @@ _TOLERANCE = 1e-12
 
 #: The upper and lower end of a branch in each normal form; the lower may be ROOT. None for no branch.
 Edit = tuple["tuple[int, int] | None", "tuple[int, int] | None"]
+#: The arguments n, p, m, q of D.
+Cell = tuple[int, int, int, int]
 
 
 class Table(Protocol):
@@ -40,8 +43,9 @@ class Side(NamedTuple):
     deleted_end: np.ndarray
 
     def children(self, node: int) -> list[int]:
-        form = self.form
-        return sorted(form.child_lists[node], key=lambda child: -form.height[form.elder[child]])
+        """A new list, with the elder first."""
+        above, height, elder = self.form.child_lists[node], self.form.height, self.form.elder
+        return sorted(above, key=lambda child: -height.item(elder.item(child))) if above else []
 
     def deletions(self, nodes: list[int]) -> list[tuple[int, int]]:
         """The branches of the subtrees at `nodes`."""
@@ -60,7 +64,7 @@ class Side(NamedTuple):
 def first_best(values: Sequence[float]) -> int:
     """The first value that is the least, up to rounding."""
     bound = min(values) * (1 + _TOLERANCE)
-    return next(index for index, value in enumerate(values) if value <= bound)
+    return [value <= bound for value in values].index(True)
 
 
 def rounded(values: np.ndarray) -> np.ndarray:
@@ -70,62 +74,114 @@ def rounded(values: np.ndarray) -> np.ndarray:
 
 
 def pair_up(
-    match: np.ndarray, rows: Sequence[int], columns: Sequence[int], gone_a: np.ndarray, gone_b: np.ndarray
+    match: np.ndarray,
+    rows: Sequence[int],
+    columns: Sequence[int],
+    gone_a: np.ndarray,
+    gone_b: np.ndarray,
+    engine: str | None = None,
 ) -> list[tuple[int, int]]:
     """The pairs of the best assignment between the nodes `rows` and `columns`."""
     if match.size == 0:
         return []
     if match.size == 1:
         return [] if first_best([match[0, 0], gone_a[rows[0]] + gone_b[columns[0]]]) else [(rows[0], columns[0])]
-    partners = assign(rounded(match), rounded(gone_a[list(rows)]), rounded(gone_b[list(columns)]))
+    partners = assign(rounded(match), rounded(gone_a[list(rows)]), rounded(gone_b[list(columns)]), engine=engine)
     return [(row, columns[partner]) for row, partner in zip(rows, partners) if partner >= 0]
 
 
-def trace(table: Table, a: Side, b: Side, path_cost: NamedCost | None = None) -> list[Edit]:
-    """The edits of an optimal branch mapping or, given the cost of paths, path mapping."""
+class _Step(NamedTuple):
+    """What an optimal mapping does at one cell."""
+
+    is_edit: bool  #: whether the two branches or paths end here
+    onward: list[Cell]
+    deleted_a: list[int]
+    deleted_b: list[int]
+
+
+def trace(table: Table, a: Side, b: Side, path_cost: NamedCost | None = None, engine: str | None = None) -> list[Edit]:
+    """The edits of an optimal branch mapping or, given the cost of paths, path mapping.
+
+    The table is read at a node of the first tree and its children, and after that at no later node.
+    """
+    top = (len(a.form) - 1, ROOT, len(b.form) - 1, ROOT)
+    steps: dict[Cell, _Step] = {}
+    open_cells = {top[0]: top}  # a node is on one branch, so it is open in one cell at a time
+    for n in range(top[0], -1, -1):
+        while n in open_cells:
+            cell = open_cells.pop(n)
+            step = steps[cell] = _best_step(table, a, b, cell, path_cost, engine)
+            for onward in step.onward:
+                open_cells[onward[0]] = onward
+
     edits: list[Edit] = []
     deleted_a: list[int] = []
     deleted_b: list[int] = []
-    pending = [(len(a.form) - 1, ROOT, len(b.form) - 1, ROOT)]
-    for n, p, m, q in pending:
-        above_n, above_m = a.children(n), b.children(m)
-        if not above_n and not above_m:
-            edits.append(((n, p), (m, q)))
-            continue
-        paired, main = np.inf, (-1, -1)
-        if above_n and above_m:
-            paired, main = _best_pairing(table, a, b, (n, p, m, q), above_n, above_m, path_cost)
-        options = [paired]
-        options += [table.value(child, p, m, q) + a.rest[child] for child in above_n]
-        options += [table.value(n, p, child, q) + b.rest[child] for child in above_m]
-        choice = first_best(options) - 1
-        if choice >= len(above_n):
-            pending.append((n, p, above_m.pop(choice - len(above_n)), q))
-            deleted_b += above_m
-        elif choice >= 0:
-            pending.append((above_n.pop(choice), p, m, q))
-            deleted_a += above_n
-        else:
-            if path_cost:
-                edits.append(((n, p), (m, q)))
-            else:
-                pending.append((above_n.pop(main[0]), p, above_m.pop(main[1]), q))
-            pairs = pair_up(table.block(above_n, n, above_m, m), above_n, above_m, a.gone, b.gone)
-            pending += [(row, n, column, m) for row, column in pairs]
-            deleted_a += sorted(set(above_n) - {row for row, _ in pairs})
-            deleted_b += sorted(set(above_m) - {column for _, column in pairs})
+    pending = [top]
+    for cell in pending:
+        step = steps[cell]
+        if step.is_edit:
+            edits.append((cell[:2], cell[2:]))
+        pending += step.onward
+        deleted_a += step.deleted_a
+        deleted_b += step.deleted_b
     edits += [(branch, None) for branch in a.deletions(deleted_a)]
     return edits + [(None, branch) for branch in b.deletions(deleted_b)]
 
 
+_LEAVES = _Step(True, [], [], [])
+
+
+def _best_step(table: Table, a: Side, b: Side, cell: Cell, path_cost: NamedCost | None, engine: str | None) -> _Step:
+    n, p, m, q = cell
+    above_n, above_m = a.children(n), b.children(m)
+    if not above_n and not above_m:
+        return _LEAVES
+    paired, main = math.inf, (-1, -1)
+    if len(above_n) == len(above_m) == 2 and not path_cost:
+        paired, main = _best_binary_pairing(table, a, b, cell, above_n, above_m)
+    elif above_n and above_m:
+        paired, main = _best_pairing(table, a, b, cell, above_n, above_m, path_cost)
+    options = [paired]
+    options += [table.value(child, p, m, q) + a.rest.item(child) for child in above_n]
+    options += [table.value(n, p, child, q) + b.rest.item(child) for child in above_m]
+    choice = first_best(options) - 1
+    if choice >= len(above_n):
+        return _Step(False, [(n, p, above_m.pop(choice - len(above_n)), q)], [], above_m)
+    if choice >= 0:
+        return _Step(False, [(above_n.pop(choice), p, m, q)], above_n, [])
+    onward = [] if path_cost else [(above_n.pop(main[0]), p, above_m.pop(main[1]), q)]
+    if len(above_n) == len(above_m) == 1:
+        (row,), (column,) = above_n, above_m
+        if first_best([table.value(row, n, column, m), a.gone.item(row) + b.gone.item(column)]):
+            return _Step(False, onward, above_n, above_m)
+        return _Step(False, [*onward, (row, n, column, m)], [], [])
+    pairs = pair_up(table.block(above_n, n, above_m, m), above_n, above_m, a.gone, b.gone, engine)
+    return _Step(
+        bool(path_cost),
+        onward + [(row, n, column, m) for row, column in pairs],
+        sorted(set(above_n) - {row for row, _ in pairs}),
+        sorted(set(above_m) - {column for _, column in pairs}),
+    )
+
+
+def _best_binary_pairing(
+    table: Table, a: Side, b: Side, cell: Cell, above_n: list[int], above_m: list[int]
+) -> tuple[float, tuple[int, int]]:
+    """`_best_pairing` for the usual case, in plain numbers: arrays of four would take several times as long."""
+    n, p, m, q = cell
+    totals = [
+        table.value(row, p, column, q)
+        + min(table.value(other_row, n, other_column, m), a.gone.item(other_row) + b.gone.item(other_column))
+        for row, other_row in (above_n, above_n[::-1])
+        for column, other_column in (above_m, above_m[::-1])
+    ]
+    best = first_best(totals)
+    return totals[best], divmod(best, 2)
+
+
 def _best_pairing(
-    table: Table,
-    a: Side,
-    b: Side,
-    cell: tuple[int, int, int, int],
-    above_n: list[int],
-    above_m: list[int],
-    path_cost: NamedCost | None,
+    table: Table, a: Side, b: Side, cell: Cell, above_n: list[int], above_m: list[int], path_cost: NamedCost | None
 ) -> tuple[float, tuple[int, int]]:
     """The total if the two saddles are matched, and the places of the children that the branches go on into."""
     n, p, m, q = cell
@@ -133,10 +189,6 @@ def _best_pairing(
     if path_cost:
         ending = path_cost.match(*a.form.end_heights[[n, p]], *b.form.end_heights[[m, q]])
         return ending + children_total(sides, np.arange(len(gone_n)), np.arange(len(gone_m)), gone_n, gone_m), (-1, -1)
-    if sides.size == 4:
-        others = np.minimum(sides, gone_n[:, None] + gone_m)[::-1, ::-1]
-    else:
-        others = totals_without_each_pair(sides, gone_n, gone_m)
-    totals = (table.block(above_n, p, above_m, q) + others).ravel().tolist()
+    totals = (table.block(above_n, p, above_m, q) + totals_without_each_pair(sides, gone_n, gone_m)).ravel().tolist()
     best = first_best(totals)
     return totals[best], divmod(best, len(above_m))

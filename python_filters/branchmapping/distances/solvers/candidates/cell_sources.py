@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....runtime.engines import inlined, kernel
-from ...assignment.dense import best_assignment, pick, submatrix, totals_without_each_pair
+from ...assignment.dense import pick, submatrix
 from ..forest import Forest
 
 
@@ -63,29 +63,21 @@ def add_binary_pairs(side: np.ndarray, sources: Sources) -> int:
 
 
 @kernel
-def add_wide_pairs(forest: Forest, n: int, m: int, side: np.ndarray, sources: Sources) -> int:
-    """The same for saddles of any degree, whose other children are assigned at best."""
-    block, gone_n, gone_m = _children_block(forest, n, m, side, sources)
-    others = totals_without_each_pair(block, gone_n, gone_m)
-    count = len(gone_n) + len(gone_m)
-    for i in range(len(gone_n)):
-        for j in range(len(gone_m)):
-            sources.row[count], sources.column[count] = sources.row[i], sources.column[len(gone_n) + j]
+def add_wide_pairs(others: np.ndarray, sources: Sources) -> int:
+    """The same for saddles of any degree, given the best assignment of the others for each pair of children."""
+    degree_n, degree_m = others.shape
+    count = degree_n + degree_m
+    for i in range(degree_n):
+        for j in range(degree_m):
+            sources.row[count], sources.column[count] = sources.row[i], sources.column[degree_n + j]
             sources.add[count] = others[i, j]
             count += 1
     return count
 
 
-@kernel
-def all_children_assigned(forest: Forest, n: int, m: int, side: np.ndarray, sources: Sources) -> float:
-    """After `one_sided`: the price of ending two paths at these saddles."""
-    block, gone_n, gone_m = _children_block(forest, n, m, side, sources)
-    return best_assignment(block, gone_n, gone_m, (0, 0))[0]
-
-
 @inlined
 def binary_children_assigned(side: np.ndarray, sources: Sources) -> float:
-    """The same for two binary saddles, where one child's `rest` is the other's deletion."""
+    """After `one_sided`: the price of ending two paths at binary saddles. A child's `rest` deletes the other."""
     row, column, add = sources
     straight = min(side[row[0], column[2]], add[1] + add[3]) + min(side[row[1], column[3]], add[0] + add[2])
     crossed = min(side[row[0], column[3]], add[1] + add[2]) + min(side[row[1], column[2]], add[0] + add[3])
@@ -93,9 +85,13 @@ def binary_children_assigned(side: np.ndarray, sources: Sources) -> float:
 
 
 @kernel
-def _children_block(
+def children_block(
     forest: Forest, n: int, m: int, side: np.ndarray, sources: Sources
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """After `one_sided`: the assignment between the children, as matches and each side's deletions.
+
+    The caller solves it: each level of calls above the Hungarian method costs Numba another second.
+    """
     above_n = forest.children[forest.first[n] : forest.first[n + 1]]
     above_m = forest.children[forest.first[m] : forest.first[m + 1]]
     block = submatrix(side, sources.row[: len(above_n)], sources.column[len(above_n) : len(above_n) + len(above_m)])

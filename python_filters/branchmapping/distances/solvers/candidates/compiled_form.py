@@ -1,57 +1,72 @@
 """The recurrence for costs that are no sum, and for path mappings, as loops for Numba.
 
 Per cell (n, m) and cost term there is a list of candidates (x, A), and D = min of A + formula(x, d).
-For every formula the difference of two candidates is monotone in d (in |d|, for the even ones). So a
-candidate that loses to one other at both ends of d's range loses everywhere, and so does one that
-loses at a single d to both its neighbours.
+The steps for a cell are, as in numpy_form.py:
+
+    sources   the lines of docs/method.md: the smaller cells it draws on, and what each adds to A (cell_sources.py)
+    draw      their candidates, and the cell's own if branches or paths can end in it
+    prune     those that are best for no d (envelope.py)
 """
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ....runtime.engines import kernel
-from ...costs import EUCLIDEAN, MAXIMUM, formula_value
+from ....runtime.engines import inlined, kernel
+from ...assignment.dense import best_assignment, totals_without_each_pair
+from ...costs import formula_value
 from ..forest import Forest, tile_slots
+from ..lanes import WIDTH, borrowed, lane, spread
 from .cell_sources import (
+    Sources,
     add_binary_pairs,
     add_wide_pairs,
-    all_children_assigned,
     binary_children_assigned,
+    children_block,
     one_sided,
     room_for_sources,
 )
+from .envelope import OWN_LANE, Contenders, Envelope, Workspace, no_envelope, offer, prune, samples, workspace_for
+from .terms import Terms, d_range
 
-_PROBES = 4  # tries at finding such a single d; a candidate that survives them only costs time
+_SPARE_CELLS = 8  # a cell's contenders need room before they are pruned
 
 
-@kernel
-def d_range(formula: int, lowest_a: Any, own_a: Any, lowest_b: Any, own_b: Any) -> tuple[Any, Any]:
-    """The least and greatest d, or |d|, for branches that start between the root and the own parent."""
-    low, high = lowest_a - np.fmax(lowest_b, own_b), own_a - np.fmin(lowest_b, own_b)
-    if formula <= MAXIMUM:
-        return np.fmax(np.fmax(low, -high), 0.0), np.fmax(-low, high)
-    return low, high
+class Lists(NamedTuple):
+    """The cell in row r and column c has the candidates begin[term, r, c] to begin[term, r, c + 1] - 1."""
+
+    x: np.ndarray
+    added: np.ndarray
+    begin: np.ndarray
+    side: np.ndarray  #: by row and column: D with both branches starting at their own parents
+    room: int  #: for the candidates of one row and term
+
+
+class Cell(NamedTuple):
+    n: int
+    m: int
+    row: int
+    column: int
+    root_a: float
+    root_b: float
 
 
 def sweep(
     forest: Forest,
     tile: tuple[int, int, int, int],
-    terms: np.ndarray,
-    squared: bool,
+    terms: Terms,
     paths: bool,
     keep_all: bool,
     leaf_cost: np.ndarray,
     capacity: int,
     stop: np.ndarray,
     totals: np.ndarray,
-) -> tuple[bool, np.ndarray, np.ndarray, np.ndarray]:
+) -> tuple[bool, Lists]:
     """Fill `totals` for the tile's pairs i < j, with room for `capacity` candidates per cell on average.
 
-    Returns whether the room sufficed, and for the last pair the candidates, where each list begins by
-    (term, row, column), and D with both branches starting at their own parents.
+    Returns whether the room sufficed, and the lists of the last pair.
     """
     row_begin, row_end, column_begin, column_end = tile
     start = forest.start
@@ -59,16 +74,18 @@ def sweep(
     width = 0
     for j in range(max(column_begin, row_begin + 1), column_end):
         width = max(width, start[j + 1] - start[j])
-    pool = np.empty((len(terms) * rows * width * capacity, 2))
-    begins = np.empty((len(terms), rows, width + 1), np.int64)
-    side = np.empty((rows, width))
+    count, room = len(terms.formula), (width + _SPARE_CELLS) * capacity
+    x, added = np.empty(count * rows * room), np.empty(count * rows * room)
+    lists = Lists(x, added, np.empty((count, rows, width + 1), np.int64), np.empty((rows, width)), room)
+    workspace = workspace_for(room + 1)
     for i in range(row_begin, row_end):
         slot = slots[start[i] - start[row_begin] : start[i + 1] - start[row_begin]]
         for j in range(max(column_begin, i + 1), column_end):
-            if not _fill(forest, i, j, slot, terms, squared, paths, leaf_cost, stop, pool, begins, side):
-                return False, pool, begins, side
-            totals[i - row_begin, j - column_begin] = side[slot[-1], start[j + 1] - start[j] - 1]
-    return True, pool, begins, side
+            sources = room_for_sources(forest, i, j)
+            if not _fill(forest, i, j, slot, terms, paths, leaf_cost, stop, sources, workspace, lists):
+                return False, lists
+            totals[i - row_begin, j - column_begin] = lists.side[slot[-1], start[j + 1] - start[j] - 1]
+    return True, lists
 
 
 @kernel
@@ -77,131 +94,133 @@ def _fill(
     i: int,
     j: int,
     slot: np.ndarray,
-    terms: np.ndarray,
-    squared: bool,
+    terms: Terms,
     paths: bool,
     leaf_cost: np.ndarray,
     stop: np.ndarray,
-    pool: np.ndarray,
-    begins: np.ndarray,
-    side: np.ndarray,
+    sources: Sources,
+    workspace: Workspace,
+    lists: Lists,
 ) -> bool:
-    start, first, height, base = forest.start, forest.first, forest.height, forest.base
-    offsets, root_a, root_b = (start[i], start[j]), base[start[i + 1] - 1], base[start[j + 1] - 1]
-    room = len(pool) // (begins.shape[0] * begins.shape[1])
-    sources = room_for_sources(forest, i, j)
-    front = np.empty((room + 1, 4))  # x, A, and the values at the two ends of the range
-    leaf_a = -1
-    for n in range(offsets[0], start[i + 1]):
+    """Compute the cells of the trees i and j. False if the room does not suffice."""
+    forest, slot, terms, sources, workspace, lists = borrowed((forest, slot, terms, sources, workspace, lists))
+    start = forest.start
+    offsets, root_a, root_b = (start[i], start[j]), forest.base[start[i + 1] - 1], forest.base[start[j + 1] - 1]
+    leaf_a = 0
+    for n in range(start[i], start[i + 1]):
         if stop[0]:
             break
-        r, degree_n = slot[n - offsets[0]], first[n + 1] - first[n]
-        leaf_a, leaf_b = leaf_a + (degree_n == 0), -1
-        for term in range(len(terms)):
-            begins[term, r, 0] = (term * begins.shape[1] + r) * room
-        for m in range(offsets[1], start[j + 1]):
-            c, degree_m = m - offsets[1], first[m + 1] - first[m]
-            leaf_b += degree_m == 0
-            count, fresh = one_sided(forest, n, m, offsets, slot, sources), np.inf  # a new candidate's A
-            binary = degree_n == 2 and degree_m == 2
+        row, degree, leaf_b = slot[n - start[i]], forest.first[n + 1] - forest.first[n], 0
+        for term in range(len(terms.formula)):
+            lists.begin[term, row, 0] = (term * lists.begin.shape[1] + row) * lists.room
+        for m in range(start[j], start[j + 1]):
+            cell = Cell(n, m, row, m - offsets[1], root_a, root_b)
+            count, fresh = one_sided(forest, n, m, offsets, slot, sources), np.inf  # A, if branches can end here
             if count == 0:
-                fresh = leaf_cost[leaf_a, leaf_b] if leaf_cost.size else 0.0
-            elif binary and paths:
-                fresh = binary_children_assigned(side, sources)
-            elif binary:
-                count = add_binary_pairs(side, sources)
-            elif degree_n and degree_m and paths:
-                fresh = all_children_assigned(forest, n, m, side, sources)
-            elif degree_n and degree_m:
-                count = add_wide_pairs(forest, n, m, side, sources)
-
-            best = np.inf
-            for term in range(len(terms)):
-                formula, weight_a, weight_b = int(terms[term, 0]), terms[term, 1], terms[term, 2]
-                own_a, own_b = weight_a * base[n], weight_b * base[m]
-                low, high = d_range(formula, weight_a * root_a, own_a, weight_b * root_b, own_b)
-                size = 0
-                if fresh < np.inf:
-                    x = weight_a * height[n] - weight_b * height[m]
-                    front[0, 0], front[0, 1], size = x, fresh, 1
-                    front[0, 2] = fresh + formula_value(formula, squared, x, low)
-                    front[0, 3] = fresh + formula_value(formula, squared, x, high)
-                for source in range(count):
-                    row, column, at = sources.row[source], sources.column[source], 0
-                    for k in range(np.uint64(begins[term, row, column]), np.uint64(begins[term, row, column + 1])):
-                        x, added = pool[k, 0], pool[k, 1] + sources.add[source]
-                        at_low = added + formula_value(formula, squared, x, low)
-                        at_high = added + formula_value(formula, squared, x, high)
-                        # `front` rises at the low end and falls at the high end.
-                        while at < size and front[np.uint64(at), 2] <= at_low:
-                            at += 1
-                        while at > 0 and front[np.uint64(at - 1), 2] > at_low:
-                            at -= 1
-                        if at > 0 and front[np.uint64(at - 1), 3] <= at_high:
-                            continue
-                        beaten = at
-                        if at > 0 and front[np.uint64(at - 1), 2] == at_low:
-                            at -= 1
-                        while beaten < size and front[np.uint64(beaten), 3] >= at_high:
-                            beaten += 1
-                        if beaten == at:
-                            if size == room:
-                                return False
-                            for moved in range(size, at, -1):
-                                for field in range(4):
-                                    front[np.uint64(moved), field] = front[np.uint64(moved - 1), field]
-                        elif beaten > at + 1:
-                            for moved in range(beaten, size):
-                                for field in range(4):
-                                    front[np.uint64(moved - beaten + at + 1), field] = front[np.uint64(moved), field]
-                        size += at + 1 - beaten
-                        front[at, 0], front[at, 1], front[at, 2], front[at, 3] = x, added, at_low, at_high
-
-                # With slopes of 1 alone, whatever wins somewhere wins at an end against each single rival.
-                kept = min(size, 2) if squared or formula == EUCLIDEAN else size
-                for new in range(kept, size):
-                    right = (front[new, 0], front[new, 1], front[new, 2], front[new, 3])
-                    while kept >= 2:
-                        before, middle = np.uint64(kept - 2), np.uint64(kept - 1)
-                        left = (front[before, 0], front[before, 1], front[before, 2], front[before, 3])
-                        if not _hidden(formula, squared, low, high, left, front[middle, 0], front[middle, 1], right):
-                            break
-                        kept -= 1
-                    front[kept, 0], front[kept, 1], front[kept, 2], front[kept, 3] = right
-                    kept += 1
-                begin = begins[term, r, c]
-                if begin + kept > begins[term, r, 0] + room:
-                    return False
-                begins[term, r, c + 1] = begin + kept
-                for k in range(np.uint64(kept)):
-                    x, added = front[k, 0], front[k, 1]
-                    pool[np.uint64(begin) + k, 0], pool[np.uint64(begin) + k, 1] = x, added
-                    value = added + formula_value(formula, squared, x, own_a - own_b)
-                    best = value if value < best else best
-            side[r, c] = best
+                fresh, leaf_b = leaf_cost[leaf_a, leaf_b] if leaf_cost.size else 0.0, leaf_b + 1
+            elif count == 4 and degree == 2 and paths:
+                fresh = binary_children_assigned(lists.side, sources)
+            elif count == 4 and degree == 2:
+                count = add_binary_pairs(lists.side, sources)
+            elif 0 < degree < count:
+                match, gone_n, gone_m = children_block(forest, n, m, lists.side, sources)
+                if paths:
+                    fresh = best_assignment(match, gone_n, gone_m, None)[0]
+                else:
+                    count = add_wide_pairs(totals_without_each_pair(match, gone_n, gone_m), sources)
+            if not (
+                _merge(forest, terms, cell, sources, count, fresh, workspace, lists)
+                if count
+                else _two_leaves(forest, terms, cell, fresh, lists)
+            ):
+                return False
+        leaf_a += degree == 0
     return True
 
 
-@kernel
-def _hidden(
-    formula: int,
-    squared: bool,
-    low: float,
-    high: float,
-    left: tuple[float, float, float, float],
-    x: float,
-    added: float,
-    right: tuple[float, float, float, float],
+@inlined
+def _difference(terms: Terms, term: int, by_node: np.ndarray, cell: Cell) -> float:
+    """x from the heights, or d from the bases."""
+    return terms.weight_a[term] * by_node[np.uint64(cell.n)] - terms.weight_b[term] * by_node[np.uint64(cell.m)]
+
+
+@inlined
+def _two_leaves(forest: Forest, terms: Terms, cell: Cell, fresh: float, lists: Lists) -> bool:
+    row, column, best = np.uint64(cell.row), np.uint64(cell.column), np.inf
+    for term in range(np.uint64(len(terms.formula))):
+        end = lists.begin[term, row, column]
+        if end >= lists.begin[term, row, 0] + lists.room:
+            return False
+        x, d = _difference(terms, term, forest.height, cell), _difference(terms, term, forest.base, cell)
+        lists.x[np.uint64(end)], lists.added[np.uint64(end)] = x, fresh
+        lists.begin[term, row, column + np.uint64(1)] = end + (fresh < np.inf)
+        best = min(best, fresh + formula_value(terms.formula[term], terms.squared, x, d))
+    lists.side[row, column] = best
+    return True
+
+
+@inlined
+def _merge(
+    forest: Forest,
+    terms: Terms,
+    cell: Cell,
+    sources: Sources,
+    count: int,
+    fresh: float,
+    workspace: Workspace,
+    lists: Lists,
 ) -> bool:
-    """Whether (x, added) is no better than both its neighbours at some d: best sought where they cross."""
-    lead_low, lead_high = right[2] - left[2], right[3] - left[3]
-    d = low + (high - low) * (lead_low / (lead_low - lead_high))
-    for _ in range(_PROBES):
-        value = added + formula_value(formula, squared, x, d)
-        left_wins = left[1] + formula_value(formula, squared, left[0], d) <= value
-        right_wins = right[1] + formula_value(formula, squared, right[0], d) <= value
-        if left_wins == right_wins:
-            return left_wins
-        low, high = (d, high) if left_wins else (low, d)
-        d = (low + high) / 2
-    return False
+    row, column, best = np.uint64(cell.row), np.uint64(cell.column), np.inf
+    both_saddles = forest.level[np.uint64(cell.n)] > 0 and forest.level[np.uint64(cell.m)] > 0
+    for term in range(np.uint64(len(terms.formula))):
+        end = lists.begin[term, row, column]
+        room = lists.begin[term, row, 0] + lists.room - end
+        envelope, drawn = _draw(forest, terms, term, cell, sources, count, fresh, room, workspace.contenders, lists)
+        if drawn >= room:
+            return False
+        end = prune(envelope, workspace, drawn, both_saddles, lists.x, lists.added, end)
+        lists.begin[term, row, column + np.uint64(1)] = end
+        best = min(best, lane(envelope.best, OWN_LANE))
+    lists.side[row, column] = best
+    return True
+
+
+@inlined
+def _draw(
+    forest: Forest,
+    terms: Terms,
+    term: int,
+    cell: Cell,
+    sources: Sources,
+    count: int,
+    fresh: float,
+    room: int,
+    contenders: Contenders,
+    lists: Lists,
+) -> tuple[Envelope, int]:
+    """The envelope of all candidates, and how many contend. That is `room` if there may be more."""
+    formula, d = terms.formula[term], _samples_of_d(forest, terms, term, cell)
+    envelope = no_envelope()
+    drawn: Any = np.int64(0)  # for a plain 0, Numba would compile `offer` twice
+    if fresh < np.inf:
+        x = _difference(terms, term, forest.height, cell)
+        values = formula_value(formula, terms.squared, spread(WIDTH, x), d) + fresh
+        envelope, drawn = offer(envelope, contenders, drawn, x, fresh, values)
+    for source in range(np.uint64(count)):
+        row, column = np.uint64(sources.row[source]), np.uint64(sources.column[source])
+        begin, end = lists.begin[term, row, column], lists.begin[term, row, column + np.uint64(1)]
+        if drawn + end - begin >= room:
+            return envelope, room
+        for k in range(np.uint64(begin), np.uint64(end)):
+            x, added = lists.x[k], lists.added[k] + sources.add[source]
+            values = formula_value(formula, terms.squared, spread(WIDTH, x), d) + added
+            envelope, drawn = offer(envelope, contenders, drawn, x, added, values)
+    return envelope, drawn
+
+
+@inlined
+def _samples_of_d(forest: Forest, terms: Terms, term: int, cell: Cell) -> Any:
+    weight_a, weight_b = terms.weight_a[term], terms.weight_b[term]
+    own_a, own_b = weight_a * forest.base[np.uint64(cell.n)], weight_b * forest.base[np.uint64(cell.m)]
+    low, high = d_range(terms.formula[term], weight_a * cell.root_a, own_a, weight_b * cell.root_b, own_b)
+    return samples(low, high, own_a - own_b)

@@ -10,9 +10,9 @@ from typing import Callable
 import numpy as np
 
 from ...assignment.dense import children_total, totals_without_each_pair
-from ...costs import Term, formula_value
+from ...costs import formula_value
 from ..forest import Forest, runs
-from .compiled_form import d_range
+from .terms import Terms, d_range
 
 _PRUNING_PASSES = 3
 
@@ -21,16 +21,17 @@ class Lists:
     """The candidates of one cost term, for all cells."""
 
     def __init__(self, cells: int) -> None:
-        self.pool = np.empty((2 * cells, 2))
+        self.x, self.added = np.empty((2, 2 * cells))
         self.used = 0
         self.begin, self.size = np.zeros((2, cells), np.int64)
 
     def append(self, cells: np.ndarray, sizes: np.ndarray, x: np.ndarray, added: np.ndarray) -> None:
         end = self.used + len(x)
-        if end > len(self.pool):
-            pool, self.pool = self.pool, np.empty((end * 3 // 2, 2))
-            self.pool[: self.used] = pool[: self.used]
-        self.pool[self.used : end, 0], self.pool[self.used : end, 1] = x, added
+        if end > len(self.x):
+            larger = np.empty((2, end * 3 // 2))
+            larger[0, : self.used], larger[1, : self.used] = self.x[: self.used], self.added[: self.used]
+            self.x, self.added = larger
+        self.x[self.used : end], self.added[self.used : end] = x, added
         self.begin[cells], self.size[cells] = self.used + np.cumsum(sizes) - sizes, sizes
         self.used = end
 
@@ -38,8 +39,7 @@ class Lists:
 def sweep(
     forest: Forest,
     tile: tuple[int, int, int, int],
-    terms: tuple[Term, ...],
-    squared: bool,
+    terms: Terms,
     paths: bool,
     leaf_cost: np.ndarray,
     check_memory: Callable[[int], None],
@@ -49,7 +49,7 @@ def sweep(
     """Fill `totals` for the tile's pairs i < j. Returns the lists, and D from the own parents, by cell."""
     row_begin, row_end, column_begin, column_end = tile
     skipped = max(row_begin + 1 - column_begin, 0)
-    start = forest.start
+    start, squared = forest.start, terms.squared
     rows = np.arange(start[row_begin], start[row_end])
     columns = np.arange(start[column_begin + skipped], start[column_end])
     row_top, column_top = (start[np.searchsorted(start, nodes, side="right")] - 1 for nodes in (rows, columns))
@@ -57,7 +57,7 @@ def sweep(
     wanted = np.flatnonzero(row_top[:, None] < column_top)
     wanted = wanted[np.argsort(front_of[wanted], kind="stable")]
     side = np.zeros((len(rows), len(columns)))
-    lists = [Lists(side.size) for _ in terms]
+    lists = [Lists(side.size) for _ in terms.formula]
     for cells in np.split(wanted, np.flatnonzero(np.diff(front_of[wanted])) + 1):
         if stop[0]:
             break
@@ -66,14 +66,10 @@ def sweep(
         owner, source, add, fresh = _sources(forest, n, m, rows[0], columns[0], side, paths, stop)
         if leaf_cost.size and front_of[cells[0]] == 0:
             fresh += leaf_cost.ravel()
-        new = np.flatnonzero(fresh < np.inf)
         best = np.full(len(cells), np.inf)
-        for (formula, weight_a, weight_b), store in zip(terms, lists):
-            sizes = store.size[source]
-            drawn = store.pool.take(runs(store.begin[source], sizes), axis=0)
-            cell = np.concatenate([np.repeat(owner, sizes), new])
-            x = np.concatenate([drawn[:, 0], weight_a * forest.height[n[new]] - weight_b * forest.height[m[new]]])
-            added = np.concatenate([drawn[:, 1] + np.repeat(add, sizes), fresh[new]])
+        for formula, weight_a, weight_b, store in zip(terms.formula, terms.weight_a, terms.weight_b, lists):
+            own_x = weight_a * forest.height[n] - weight_b * forest.height[m]
+            cell, x, added = _draw(store, owner, source, add, own_x, fresh)
             own_a, own_b = weight_a * forest.base[n], weight_b * forest.base[m]
             root_a, root_b = weight_a * forest.base[row_top[r]], weight_b * forest.base[column_top[c]]
             cell, x, added = _prune(formula, squared, *d_range(formula, root_a, own_a, root_b, own_b), cell, x, added)
@@ -81,7 +77,7 @@ def sweep(
             values = added + formula_value(formula, squared, x, (own_a - own_b)[cell])
             np.minimum(best, np.minimum.reduceat(values, store.begin[cells] - store.begin[cells[0]]), out=best)
         side[r, c] = best
-        check_memory(3 * side.nbytes + sum(store.pool.nbytes + 2 * side.nbytes for store in lists))
+        check_memory(3 * side.nbytes + sum(2 * store.x.nbytes + 2 * side.nbytes for store in lists))
     totals[:, skipped:] = side[np.ix_(np.unique(row_top) - rows[0], np.unique(column_top) - columns[0])]
     return lists, side
 
@@ -130,6 +126,19 @@ def _sources(
 
     owner, row, column, add = map(np.concatenate, zip(*found))
     return owner, (row - row_offset) * side.shape[1] + column - column_offset, add, fresh
+
+
+def _draw(
+    lists: Lists, owner: np.ndarray, source: np.ndarray, add: np.ndarray, own_x: np.ndarray, fresh: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The candidates of the sources, and the cells' own: for each its cell, x and A."""
+    sizes, new = lists.size[source], np.flatnonzero(fresh < np.inf)
+    drawn = runs(lists.begin[source], sizes)
+    return (
+        np.concatenate([np.repeat(owner, sizes), new]),
+        np.concatenate([lists.x[drawn], own_x[new]]),
+        np.concatenate([lists.added[drawn] + np.repeat(add, sizes), fresh[new]]),
+    )
 
 
 def _prune(

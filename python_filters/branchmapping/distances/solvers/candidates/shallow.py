@@ -1,29 +1,54 @@
 """Algorithm 1 in vector code for Numba. On shallow trees it beats the bookkeeping of candidate lists.
 
-A vector holds D(n, p, m, q) for eight ancestors p. Ancestors are counted from the root, so a child's
-entries for its parent's ancestors have the same numbers. Only the rows still needed are kept.
+A vector holds D(n, p, m, q) for a *chunk* of eight ancestors p. Ancestors are counted from the root, so a
+child's entries for its parent's ancestors have the same numbers. A chunk needs of the deeper ones only
+`side`, so each is a pass of its own, from the deepest on. The lines of docs/method.md are:
+
+    _leaf_row     the cost of matching two leaves' branches, and D(n, p, b, q) + del(b')
+    _binary_row   all three lines, for saddles of two children
+    _any_cell     the same for any degree, from the sources that cell_sources.py lists
 """
 
 from __future__ import annotations
 
+from typing import Any, NamedTuple
+
 import numpy as np
 
 from ....runtime.engines import inlined, kernel
+from ...assignment.dense import totals_without_each_pair
 from ...costs import formula_value
-from ..forest import Forest, tile_slots
+from ..forest import Forest, aligned_empty, tile_slots
 from ..free_solver import LANES
-from ..lanes import aligned_empty, least, load, spread, store
-from .cell_sources import Sources, add_binary_pairs, add_wide_pairs, one_sided, room_for_sources
+from ..lanes import WIDTH, borrowed, from_on, least, load, spread, store
+from .cell_sources import Sources, add_wide_pairs, children_block, one_sided, room_for_sources
+from .terms import Terms
 
-_WIDTH = (0,) * LANES
+
+class Columns(NamedTuple):
+    """The second tree, by column. A column has a vector for each ancestor q."""
+
+    begin: int  #: the forest's node of the first column
+    line: np.ndarray  #: its first vector in a row; and then the row's length
+    ancestor_height: np.ndarray  #: by vector
+    degree: np.ndarray
+    child: np.ndarray  #: the columns of the first two children
+    child_rest: np.ndarray
+
+
+class Table(NamedTuple):
+    begin: int  #: the first tree's first node, from which `slot` and `side` count
+    slot: np.ndarray  #: each node's row in `cells`
+    cells: np.ndarray
+    side: np.ndarray  #: by node and column: D with both branches starting at their own parents
+    own_row: np.ndarray  #: each node's row in `side`: 0, 1, 2, ...
 
 
 def sweep(
     forest: Forest,
     depth: np.ndarray,
     tile: tuple[int, int, int, int],
-    terms: np.ndarray,
-    squared: bool,
+    terms: Terms,
     stop: np.ndarray,
     totals: np.ndarray,
 ) -> None:
@@ -31,107 +56,173 @@ def sweep(
     row_begin, row_end, column_begin, column_end = tile
     start = forest.start
     slots, rows = tile_slots(forest, row_begin, row_end, False)
-    chunks = 0
-    for n in range(start[row_begin], start[row_end]):
-        chunks = max(chunks, (depth[n] + LANES - 1) // LANES)
+    own_row = tile_slots(forest, row_begin, row_end, True)[0]
+    line, ancestor_height = _ancestors(forest, depth, start[row_begin], start[row_end])
     for j in range(max(column_begin, row_begin + 1), column_end):
-        count = start[j + 1] - start[j]
-        line = np.zeros(count + 1, np.int64)  # where each column's entries begin
-        for c in range(count):
-            line[c + 1] = line[c] + depth[start[j] + c]
-        table, side = aligned_empty(rows * chunks * line[count], LANES), np.empty((rows, count))
-        starts_b = _leaf_ancestors(forest, depth, j, 1)
+        columns = _lay_out(forest, depth, start[j], start[j + 1])
+        cells = aligned_empty(rows * columns.line[-1], LANES)
         for i in range(row_begin, min(row_end, j)):
-            slot = slots[start[i] - start[row_begin] : start[i + 1] - start[row_begin]]
-            starts_a = _leaf_ancestors(forest, depth, i, LANES)
-            _fill(forest, depth, i, j, slot, starts_a, starts_b, line, chunks, terms, squared, stop, table, side)
-            totals[i - row_begin, j - column_begin] = side[slot[-1], count - 1]
+            own = slice(start[i] - start[row_begin], start[i + 1] - start[row_begin])
+            side = np.empty((start[i + 1] - start[i], len(columns.degree)))
+            table = Table(start[i], slots[own], cells, side, own_row[own])
+            _fill(
+                forest, depth, line[own], ancestor_height, columns, terms, stop, room_for_sources(forest, i, j), table
+            )
+            totals[i - row_begin, j - column_begin] = side[-1, -1]
 
 
 @kernel
-def _leaf_ancestors(forest: Forest, depth: np.ndarray, tree: int, multiple: int) -> np.ndarray:
-    """The heights of each leaf's ancestors from the root up, each list padded to a multiple."""
-    nodes = range(forest.start[tree + 1] - 1, forest.start[tree] - 1, -1)
-    end = 0
-    for node in nodes:
-        end += (forest.level[node] == 0) * -(-depth[node] // multiple) * multiple
-    heights, way = np.zeros(end), np.empty(forest.level[forest.start[tree + 1] - 1] + 1)
-    for node in nodes:
+def _ancestors(forest: Forest, depth: np.ndarray, begin: int, end: int) -> tuple[np.ndarray, np.ndarray]:
+    """The heights of each node's ancestors from the root up, and where each node's begin."""
+    line = np.zeros(end - begin + 1, np.int64)
+    for node in range(begin, end):
+        line[node - begin + 1] = line[node - begin] + depth[node]
+    heights, way = np.zeros(line[-1] + LANES), np.empty(end - begin)
+    for node in range(end - 1, begin - 1, -1):
         way[depth[node] - 1] = forest.base[node]
-        if forest.level[node] == 0:
-            end -= -(-depth[node] // multiple) * multiple
-            for ancestor in range(depth[node]):
-                heights[end + ancestor] = way[ancestor]
-    return heights
+        for ancestor in range(depth[node]):
+            heights[line[node - begin] + ancestor] = way[ancestor]
+    return line, heights
+
+
+@kernel
+def _lay_out(forest: Forest, depth: np.ndarray, begin: int, end: int) -> Columns:
+    line, ancestor_height = _ancestors(forest, depth, begin, end)
+    degree, child, rest = (
+        np.empty(end - begin, np.int64),
+        np.empty((end - begin, 2), np.int64),
+        np.empty((end - begin, 2)),
+    )
+    for m in range(begin, end):
+        degree[m - begin] = forest.first[m + 1] - forest.first[m]
+        for rank in range(min(degree[m - begin], 2)):
+            b = forest.children[forest.first[m] + rank]
+            child[m - begin, rank], rest[m - begin, rank] = b - begin, forest.rest[b]
+    return Columns(begin, line, ancestor_height, degree, child, rest)
 
 
 @kernel
 def _fill(
     forest: Forest,
     depth: np.ndarray,
-    i: int,
-    j: int,
-    slot: np.ndarray,
-    starts_a: np.ndarray,
-    starts_b: np.ndarray,
     line: np.ndarray,
-    most_chunks: int,
-    terms: np.ndarray,
-    squared: bool,
+    ancestor_height: np.ndarray,
+    columns: Columns,
+    terms: Terms,
     stop: np.ndarray,
-    table: np.ndarray,
-    side: np.ndarray,
+    sources: Sources,
+    table: Table,
 ) -> None:
-    first, height, offsets = forest.first, forest.height, (forest.start[i], forest.start[j])
-    sources = room_for_sources(forest, i, j)
-    stride, row_length, at_a = line[-1], most_chunks * line[-1], 0
-    for n in range(offsets[0], forest.start[i + 1]):
-        if stop[0]:
-            return
-        r, degree_n, chunks = slot[n - offsets[0]], first[n + 1] - first[n], (depth[n] + LANES - 1) // LANES
-        at_b = 0
-        for c in range(len(line) - 1):
-            m = offsets[1] + c
-            degree_m, ancestors, cell = first[m + 1] - first[m], depth[m], r * row_length + line[c]
-            count = one_sided(forest, n, m, offsets, slot, sources)
-            if degree_n == 2 and degree_m == 2:
-                count = add_binary_pairs(side, sources)
-            elif degree_n and degree_m:
-                count = add_wide_pairs(forest, n, m, side, sources)
-
-            for term in range(0 if count else len(terms)):
-                formula, weight_a, weight_b = int(terms[term, 0]), terms[term, 1], terms[term, 2]
-                x = spread(_WIDTH, weight_a * height[n] - weight_b * height[m])
-                for chunk in range(chunks):
-                    saddles, to = load(_WIDTH, starts_a, at_a + chunk) * weight_a, cell + chunk * stride
-                    for q in range(ancestors):
-                        value = formula_value(formula, squared, x, saddles - weight_b * starts_b[np.uint64(at_b + q)])
-                        store(table, to + q, least(value, load(_WIDTH, table, to + q)) if term else value)
-            for group in range(0, count, 4):
-                # Four sources at a time, the last one repeated if they run out.
-                from_0, add_0 = _source(sources, group, count, row_length, line, cell)
-                from_1, add_1 = _source(sources, group + 1, count, row_length, line, cell)
-                from_2, add_2 = _source(sources, group + 2, count, row_length, line, cell)
-                from_3, add_3 = _source(sources, group + 3, count, row_length, line, cell)
-                for chunk in range(chunks):
-                    for to in range(cell + chunk * stride, cell + chunk * stride + ancestors):
-                        value = least(
-                            load(_WIDTH, table, to + from_0) + add_0, load(_WIDTH, table, to + from_1) + add_1
-                        )
-                        if count > group + 2:
-                            value = least(value, load(_WIDTH, table, to + from_2) + add_2)
-                            value = least(value, load(_WIDTH, table, to + from_3) + add_3)
-                        store(table, to, least(value, load(_WIDTH, table, to)) if group else value)
-            own = cell + (chunks - 1) * stride + ancestors - 1
-            side[r, c] = table[own * LANES + (depth[n] - 1) % LANES]
-            at_b += 0 if degree_m else ancestors
-        at_a += 0 if degree_n else chunks
+    forest, columns, terms, sources, table = borrowed((forest, columns, terms, sources, table))
+    end = table.begin + len(table.slot)
+    for chunk in range(forest.level[end - 1] // LANES, -1, -1):
+        for n in range(table.begin, end):
+            own_lane, degree = depth[n] - 1 - chunk * LANES, forest.first[n + 1] - forest.first[n]
+            if own_lane < 0 or stop[0]:
+                continue
+            saddles = load(WIDTH, from_on((0,), ancestor_height, line[n - table.begin]), chunk)
+            row = _row(columns, table, n)
+            column: Any = np.int64(0)  # for a plain 0, Numba would compile each step twice
+            while column < len(columns.degree):
+                if degree == 0:
+                    column = _leaf_row(forest, columns, terms, forest.height[n], saddles, column, row)
+                elif degree == 2:
+                    column = _binary_row(forest, columns, n, column, table)
+                if column == len(columns.degree):
+                    break
+                m = columns.begin + column
+                count = one_sided(forest, n, m, (table.begin, columns.begin), table.own_row, sources)
+                if 0 < degree < count:
+                    match, gone_n, gone_m = children_block(forest, n, m, table.side, sources)
+                    count = add_wide_pairs(totals_without_each_pair(match, gone_n, gone_m), sources)
+                _any_cell(columns, n, column, sources, count, table)
+                column += 1
+            if own_lane < LANES:
+                _keep_side(columns, n, own_lane, table)
 
 
 @inlined
-def _source(
-    sources: Sources, index: int, count: int, row_length: int, line: np.ndarray, cell: int
-) -> tuple[int, float]:
-    """Where a source lies, counted from `cell`, and what it adds."""
-    k = np.uint64(min(index, count - 1))
-    return sources.row[k] * row_length + line[np.uint64(sources.column[k])] - cell, sources.add[k]
+def _keep_side(columns: Columns, n: int, own_lane: int, table: Table) -> None:
+    row, side = _row(columns, table, n), table.side[n - table.begin]
+    for column in range(np.uint64(len(side))):
+        side[column] = row[(columns.line[column + np.uint64(1)] - 1) * LANES + own_lane]
+
+
+@inlined
+def _row(columns: Columns, table: Table, n: int) -> Any:
+    return from_on(WIDTH, table.cells, table.slot[np.uint64(n - table.begin)] * columns.line[len(columns.degree)])
+
+
+@inlined
+def _children(columns: Columns, column: int) -> tuple[Any, Any, float, float]:
+    """The columns of a binary saddle's children, and the price of going on into each."""
+    return (
+        np.uint64(columns.child[column, 0]),
+        np.uint64(columns.child[column, 1]),
+        columns.child_rest[column, 0],
+        columns.child_rest[column, 1],
+    )
+
+
+@inlined
+def _leaf_row(forest: Forest, columns: Columns, terms: Terms, height: float, saddles: Any, begin: int, row: Any) -> int:
+    """Compute a leaf's cells from the column `begin` up to the next wide saddle, whose column is returned."""
+    line = columns.line
+    for column in range(np.uint64(begin), np.uint64(len(columns.degree))):
+        own, end = line[column], line[column + np.uint64(1)]
+        if columns.degree[column] > 2:
+            return np.int64(column)  # type: ignore[return-value]
+        if columns.degree[column] == 2:
+            b1, b2, rest_1, rest_2 = _children(columns, column)
+            to_1, to_2 = line[b1] - own, line[b2] - own
+            for k in range(own, end):
+                store(row, k, least(load(WIDTH, row, k + to_1) + rest_1, load(WIDTH, row, k + to_2) + rest_2))
+            continue
+        for term in range(np.uint64(len(terms.formula))):
+            formula, weight_a, weight_b = terms.formula[term], terms.weight_a[term], terms.weight_b[term]
+            x = spread(WIDTH, weight_a * height - weight_b * forest.height[np.uint64(columns.begin) + column])
+            for k in range(own, end):
+                d = saddles * weight_a - weight_b * columns.ancestor_height[np.uint64(k)]
+                value = formula_value(formula, terms.squared, x, d)
+                store(row, k, least(value, load(WIDTH, row, k)) if term else value)
+    return len(columns.degree)
+
+
+@inlined
+def _binary_row(forest: Forest, columns: Columns, n: int, begin: int, table: Table) -> int:
+    """The same for a saddle of two children, whose rows are p and q."""
+    a1, a2 = forest.children[forest.first[n]], forest.children[forest.first[n] + 1]
+    row, p, q, line = _row(columns, table, n), _row(columns, table, a1), _row(columns, table, a2), columns.line
+    p_rest, q_rest, p_side, q_side = (
+        forest.rest[a1],
+        forest.rest[a2],
+        table.side[a1 - table.begin],
+        table.side[a2 - table.begin],
+    )
+    for column in range(np.uint64(begin), np.uint64(len(columns.degree))):
+        own, end = line[column], line[column + np.uint64(1)]
+        if columns.degree[column] > 2:
+            return np.int64(column)  # type: ignore[return-value]
+        if columns.degree[column] == 0:
+            for k in range(own, end):
+                store(row, k, least(load(WIDTH, p, k) + p_rest, load(WIDTH, q, k) + q_rest))
+            continue
+        b1, b2, rest_1, rest_2 = _children(columns, column)
+        to_1, to_2, p_1, p_2, q_1, q_2 = line[b1] - own, line[b2] - own, p_side[b1], p_side[b2], q_side[b1], q_side[b2]
+        for k in range(own, end):
+            into_a = least(load(WIDTH, p, k) + p_rest, load(WIDTH, q, k) + q_rest)
+            into_b = least(load(WIDTH, row, k + to_1) + rest_1, load(WIDTH, row, k + to_2) + rest_2)
+            into_p = least(load(WIDTH, p, k + to_1) + q_2, load(WIDTH, p, k + to_2) + q_1)
+            into_q = least(load(WIDTH, q, k + to_1) + p_2, load(WIDTH, q, k + to_2) + p_1)
+            store(row, k, least(least(least(into_p, into_q), into_a), into_b))
+    return len(columns.degree)
+
+
+@inlined
+def _any_cell(columns: Columns, n: int, column: int, sources: Sources, count: int, table: Table) -> None:
+    row, line = _row(columns, table, n), columns.line
+    for source in range(count):
+        p, to = _row(columns, table, table.begin + sources.row[source]), line[sources.column[source]] - line[column]
+        for k in range(line[column], line[column + 1]):
+            value = load(WIDTH, p, k + to) + sources.add[source]
+            store(row, k, least(value, load(WIDTH, row, k)) if source else value)

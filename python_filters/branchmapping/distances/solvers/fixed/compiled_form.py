@@ -1,7 +1,7 @@
-"""Edit distances on the elder-rule decomposition: for each, a kernel and the walk back through its table.
+"""Edit distances on the elder-rule decomposition, as loops for Numba.
 
 A kernel takes two `LabelledTree`s and `match`, the cost per pair of branches, and returns a stack of
-tables whose very last entry is the total. A walk returns the matched nodes.
+tables whose very last entry is the total.
 """
 
 from __future__ import annotations
@@ -10,18 +10,7 @@ import numpy as np
 
 from ....runtime.engines import inlined
 from ...assignment.dense import best_assignment, children_total, submatrix
-from ..traceback import first_best, pair_up
 from .labelled_trees import LabelledTree
-
-Pairs = list[tuple[int, int]]
-
-
-def _pair_children(table: np.ndarray, a: LabelledTree, b: LabelledTree, rows: list[int], columns: list[int]) -> Pairs:
-    return pair_up(table[np.ix_(rows, columns)], rows, columns, a.gone, b.gone) if rows and columns else []
-
-
-def _children_total(table: np.ndarray, a: LabelledTree, b: LabelledTree, rows: list[int], columns: list[int]) -> float:
-    return children_total(table, np.array(rows, np.int64), np.array(columns, np.int64), a.gone, b.gone)
 
 
 def fixed_branch(
@@ -52,27 +41,6 @@ def fixed_branch(
     return tables
 
 
-def walk_fixed_branch(a: LabelledTree, b: LabelledTree, tables: np.ndarray) -> Pairs:
-    table, pairs = tables[0], []
-    pending = [(len(a.own) - 1, len(b.own) - 1)]
-    for n, m in pending:
-        rows, columns = a.above(n), b.above(m)
-        options = []
-        if rows and columns:
-            sides = _children_total(table, a, b, rows[1:], columns[1:])
-            options.append((table[rows[0], columns[0]] + sides, (rows[0], columns[0])))
-        options += [(table[child, m] + a.rest[child], (child, m)) for child in rows[:1]]
-        options += [(table[n, child] + b.rest[child], (n, child)) for child in columns[:1]]
-        if not options:
-            pairs.append((n, m))
-            continue
-        choice = first_best([total for total, _ in options])
-        pending.append(options[choice][1])
-        if choice == 0:
-            pending += _pair_children(table, a, b, rows[1:], columns[1:])
-    return pairs
-
-
 def wasserstein(
     a: LabelledTree, b: LabelledTree, match: np.ndarray, leaf_cost: np.ndarray, stop: np.ndarray
 ) -> np.ndarray:
@@ -91,13 +59,6 @@ def wasserstein(
     return tables
 
 
-def walk_wasserstein(a: LabelledTree, b: LabelledTree, tables: np.ndarray) -> Pairs:
-    pairs = [(len(a.own) - 1, len(b.own) - 1)]
-    for n, m in pairs:
-        pairs.extend(_pair_children(tables[0], a, b, a.above(n), b.above(m)))
-    return pairs
-
-
 def diagram(a: LabelledTree, b: LabelledTree, match: np.ndarray, leaf_cost: np.ndarray, stop: np.ndarray) -> np.ndarray:
     """Persistence diagrams: any branch matches any other. On `branch_tree`s; the table has a border."""
     block = submatrix(match, a.branch, b.branch)
@@ -105,14 +66,10 @@ def diagram(a: LabelledTree, b: LabelledTree, match: np.ndarray, leaf_cost: np.n
     for n in range(len(a.own) if leaf_cost.size else 0):
         for m in range(len(b.own)):
             block[n, m] += leaf_cost[a.branch[n], b.branch[m]]
-    tables[0, -1, -1], column_of = best_assignment(block, a.own, b.own, (0, 0))
+    tables[0, -1, -1], column_of = best_assignment(block, a.own, b.own, None)
     for n in range(len(a.own)):
         tables[0, n, -1] = column_of[n]
     return tables
-
-
-def walk_diagram(a: LabelledTree, b: LabelledTree, tables: np.ndarray) -> Pairs:
-    return [(n, int(m)) for n, m in enumerate(tables[0, :-1, -1]) if m >= 0]
 
 
 def constrained(
@@ -148,29 +105,6 @@ def constrained(
             # A squared cost is no metric: deleting both nodes can beat matching them.
             trees[n, m] = min(tree, forest + min(nodes[n, m], a.own[n] + b.own[m]))
     return tables
-
-
-def walk_constrained(a: LabelledTree, b: LabelledTree, tables: np.ndarray) -> Pairs:
-    nodes, forests, trees = tables
-    pairs, pending = [], [(True, len(a.own) - 1, len(b.own) - 1)]
-    for whole, n, m in pending:
-        rows, columns = a.above(n), b.above(m)
-        if whole:
-            table, together = trees, forests[n, m] + min(nodes[n, m], a.own[n] + b.own[m])
-        else:
-            table, together = forests, _children_total(trees, a, b, rows, columns)
-        options = [together]
-        options += [table[child, m] + a.rest[child] + a.own[n if whole else child] for child in rows]
-        options += [table[n, child] + b.rest[child] + b.own[m if whole else child] for child in columns]
-        choice = first_best(options) - 1
-        if choice >= 0:
-            pending.append((whole, rows[choice], m) if choice < len(rows) else (whole, n, columns[choice - len(rows)]))
-        elif whole:
-            pairs += [] if first_best([nodes[n, m], a.own[n] + b.own[m]]) else [(n, m)]
-            pending.append((False, n, m))
-        else:
-            pending += [(True, *pair) for pair in _pair_children(trees, a, b, rows, columns)]
-    return pairs
 
 
 @inlined

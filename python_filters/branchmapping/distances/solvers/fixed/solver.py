@@ -11,13 +11,14 @@ from ....trees.normal_form import NormalForm
 from ..solver import NO_LEAF_COST, Mapping, Solver, Tile
 from ..traceback import Edit
 from . import compiled_form as recurrences
+from . import walks
 from .labelled_trees import LabelledTree, arc_tree, branch_tree, critical_point_tree, parent_branches
 
 
 class _Method(NamedTuple):
     tree: Callable[[NormalForm, np.ndarray], LabelledTree]
     entry: Entry
-    walk: Callable[[LabelledTree, LabelledTree, np.ndarray], list[tuple[int, int]]]
+    walk: Callable[[LabelledTree, LabelledTree, np.ndarray, str | None], list[tuple[int, int]]]
     python_seconds_per_cell: float
 
 
@@ -26,10 +27,10 @@ def _entry(function: Callable[..., Any]) -> Entry:
 
 
 FIXED_METHODS = {
-    "fixed_branch": _Method(arc_tree, _entry(recurrences.fixed_branch), recurrences.walk_fixed_branch, 2e-6),
-    "constrained": _Method(critical_point_tree, _entry(recurrences.constrained), recurrences.walk_constrained, 8e-6),
-    "wasserstein": _Method(branch_tree, _entry(recurrences.wasserstein), recurrences.walk_wasserstein, 1e-6),
-    "diagram": _Method(branch_tree, _entry(recurrences.diagram), recurrences.walk_diagram, 1e-6),
+    "fixed_branch": _Method(arc_tree, _entry(recurrences.fixed_branch), walks.walk_fixed_branch, 2e-6),
+    "constrained": _Method(critical_point_tree, _entry(recurrences.constrained), walks.walk_constrained, 8e-6),
+    "wasserstein": _Method(branch_tree, _entry(recurrences.wasserstein), walks.walk_wasserstein, 1e-6),
+    "diagram": _Method(branch_tree, _entry(recurrences.diagram), walks.walk_diagram, 1e-6),
 }
 
 
@@ -74,7 +75,7 @@ class FixedSolver(Solver):
         if stop[0]:
             return None
         a, b = self.trees
-        pairs = self.method.walk(a, b, tables)
+        pairs = self.method.walk(a, b, tables, self.comparison.engine)
         ends_a, ends_b = (list(zip(f.leaves.tolist(), f.parent[f.branch_foot].tolist())) for f in self.forms)
         edits: list[Edit] = [(ends_a[a.branch[n]], ends_b[b.branch[m]]) for n, m in pairs]
         costs = [match[a.branch[n], b.branch[m]] for n, m in pairs]

@@ -1,125 +1,215 @@
 """The quadratic recurrence E(n, m) for costs that are a sum, in vector code for Numba.
 
-Each row is a node of an overlay of trees, one per lane. The columns are the nodes of one other tree,
-or of a few small ones: first the leaves, then the saddles in post-order.
+It goes row by row and stage by stage, and a vector holds eight steps of a row (columns.py). With a, a' the
+children of n and b, b' those of m, the lines of docs/method.md are, as in numpy_form.py:
+
+    _leaf_row                g(f(n) - f(m)), for two leaves
+    _binary_row, _wide_row   E(a, m) + del(a'), and E(a, b) + E(a', b') + h(f(n) - f(m))
+    _descend                 E(n, b) + del(b')
+
+What does not come in vectors is computed apart, and waits in the spare row `apart` to enter the minimum.
 """
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from ....runtime.engines import kernel
+from ....runtime.engines import inlined, kernel
 from ...costs import power
-from ..forest import Forest
-from ..lanes import aligned_empty, from_on, least, load, spread, store
-from .overlay import Overlay, overlay
+from ..forest import Forest, aligned_empty, tile_slots
+from ..free_solver import LANES
+from ..lanes import WIDTH, borrowed, least, load, rotated, spread, store
+from .columns import Columns, lay_out
+from .vector_table import Table, row_of, stage_vectors, table_for
 from .wide_saddles import many_matched
 
-_CHUNK_NODES = 128  # three rows of this many vectors fit the first-level cache
+_CHUNK_NODES = 400  # so that a few rows and the columns' prices fit the first-level cache
 
 
-class Columns(NamedTuple):
-    """A saddle's child is mostly the column just before it, whose value is still in a register.
+def sweep(forest: Forest, tile: tuple[int, int, int, int], squared: bool, stop: np.ndarray, totals: np.ndarray) -> None:
+    """Fill `totals` for the tile's pairs i < j, for a few column trees at a time."""
+    row_begin, row_end, column_begin, column_end = tile
+    start, base = forest.start, forest.base
+    line, lines = tile_slots(forest, row_begin, row_end, False)
+    no_leaf_cost = np.empty((0, 0))
+    end = max(column_begin, row_begin + 1)
+    while end < column_end:
+        begin, end = end, _chunk_end(start, row_begin, end, column_end)
+        columns = lay_out(forest, start[begin], start[end], LANES)
+        cells = aligned_empty(lines * len(columns.leaf_height) // LANES, LANES)
+        table = table_for(columns, cells, line, start[row_begin])
+        for i in range(row_begin, min(row_end, end - 1)):
+            _fill(forest, columns, start[i], start[i + 1], squared, no_leaf_cost, stop, table)
+            n = start[i + 1] - 1
+            for j in range(max(begin, i + 1), end):
+                m = start[j + 1] - 1
+                top = cells[line[n - start[row_begin]] * len(columns.leaf_height) + columns.place[m - start[begin]]]
+                totals[i - row_begin, j - column_begin] = top + power(base[n] - base[m], squared)
 
-    Reading that back from memory would stall, so `chained` gives the price of going on through the
-    previous column, and `reread` replaces `near` by a column that was written long ago.
-    """
 
-    place: np.ndarray  #: the column of each node, counted from the chunk's first
-    node: np.ndarray
-    height: np.ndarray
-    near: np.ndarray
-    far: np.ndarray
-    reread: np.ndarray
-    far_rest: np.ndarray
-    reread_rest: np.ndarray
-    chained: np.ndarray
-    breaks: np.ndarray  #: the last leaf, each saddle of more than two children, and the end
+@inlined
+def _chunk_end(start: np.ndarray, row_begin: int, begin: int, column_end: int) -> int:
+    """All trees of a chunk meet the rows that its last one needs, so few are taken while the rows are few."""
+    end = begin + 1
+    while end < column_end and start[end + 1] - start[begin] <= _CHUNK_NODES:
+        if end - begin > 1 + (end - row_begin) // 4:
+            break
+        end += 1
+    return end
 
 
-def sweep(
+def fill(
     forest: Forest,
-    tile: tuple[int, int, int, int],
-    width: tuple[int, ...],
+    columns: Columns,
     squared: bool,
-    keep_all: bool,
+    begin: int,
+    end: int,
     leaf_cost: np.ndarray,
     stop: np.ndarray,
-    totals: np.ndarray,
-) -> tuple[np.ndarray, np.ndarray]:
-    """Fill `totals` for the tile's pairs i < j. Returns the last table, flat, and its columns' places.
+    line: np.ndarray,
+    cells: np.ndarray,
+) -> None:
+    """Compute the rows `cells[line[n]]` for the nodes `begin` to `end` - 1. Those of earlier children are there.
 
-    `keep_all` and `leaf_cost` are for one lane.
+    `leaf_cost` is empty, or has a row for each leaf among them and a column for each leaf of the columns.
     """
-    row_begin, row_end, column_begin, column_end = tile
-    start, base, lanes = forest.start, forest.base, len(width)
-    groups = [overlay(forest, i, min(i + lanes, row_end), lanes) for i in range(row_begin, row_end, lanes)]
-    row_count = 0
-    for rows in groups:
-        row_count = max(row_count, len(rows.degree) if keep_all else rows.waiting + 1)
-    end = max(column_begin, row_begin + 1)
-    while True:
-        begin, end = end, end + 1
-        while end < column_end and start[end + 1] - start[begin] <= _CHUNK_NODES:
-            end += 1
-        columns = _lay_out(forest, start[begin], start[end])
-        table = aligned_empty(row_count * len(columns.node), lanes)
-        for group in range(row_begin, min(row_end, end - 1), lanes):
-            rows = groups[(group - row_begin) // lanes]
-            top = _fill(forest, rows, columns, start[begin], width, squared, keep_all, leaf_cost, stop, table)
-            for j in range(begin, end):
-                cell = (top + columns.place[start[j + 1] - 1 - start[begin]]) * lanes
-                for i in range(group, min(group + lanes, row_end, j)):
-                    roots = power(base[start[i + 1] - 1] - base[start[j + 1] - 1], squared)
-                    totals[i - row_begin, j - column_begin] = table[cell + i - group] + roots
-        if end >= column_end:
-            return table, columns.place
+    table = table_for(columns, cells.reshape(cells.size), line, np.int64(0))  # type: ignore[arg-type]
+    _fill(forest, columns, begin, end, squared, leaf_cost, stop, table)
 
 
 @kernel
-def _lay_out(forest: Forest, begin: int, end: int) -> Columns:
-    count, leaves = end - begin, 0
-    first, children, rest = forest.first, forest.children, forest.rest
-    for m in range(begin, end):
-        leaves += first[m + 1] == first[m]
-    place, node, height = np.empty(count, np.int64), np.empty(count, np.int64), np.empty(count)
-    near, far, reread = np.empty(count, np.int64), np.empty(count, np.int64), np.empty(count, np.int64)
-    far_rest, reread_rest, chained = np.empty(count), np.empty(count), np.empty(count)
-    breaks, found = np.empty(count + 2, np.int64), 1
-    breaks[0] = leaves - 1
-    next_leaf, next_saddle = 0, leaves
-    for m in range(begin, end):
-        degree = first[m + 1] - first[m]
-        c = next_saddle if degree else next_leaf
-        place[m - begin], node[c], height[c] = c, m, forest.height[m]
-        if degree == 0:
-            next_leaf += 1
-            continue
-        next_saddle += 1
-        b1, b2 = children[first[m]], children[first[m] + 1]
-        if place[b2 - begin] == c - 1:
-            b1, b2 = b2, b1
-        near[c], far[c], far_rest[c] = place[b1 - begin], place[b2 - begin], rest[b2]
-        if near[c] == c - 1:
-            reread[c], reread_rest[c], chained[c] = far[c], rest[b2], rest[b1]
-        else:
-            reread[c], reread_rest[c], chained[c] = near[c], rest[b1], np.inf
-        if degree > 2:
-            breaks[found] = c
-            found += 1
-    breaks[found] = count
-    return Columns(place, node, height, near, far, reread, far_rest, reread_rest, chained, breaks[: found + 1])
+def _fill(
+    forest: Forest,
+    columns: Columns,
+    begin: int,
+    end: int,
+    squared: bool,
+    leaf_cost: np.ndarray,
+    stop: np.ndarray,
+    table: Table,
+) -> None:
+    forest, columns, table = borrowed((forest, columns, table))
+    leaf = 0
+    for n in range(begin, end):
+        if stop[0]:
+            return
+        degree = forest.first[n + 1] - forest.first[n]
+        if degree == 0 and leaf_cost.size:
+            _spread_leaf_cost(forest, columns, leaf_cost, leaf, table)
+            leaf += 1
+        for m in columns.wide[: len(columns.wide) if degree else 0]:
+            paired = np.inf
+            if degree == 2:
+                paired = _two_matched(forest, columns, n, m, squared, table)
+            elif m > n:  # otherwise m is of no later tree, and nobody reads this cell
+                paired = many_matched(forest, n, m, squared, _children_block(forest, columns, n, m, table))
+            table.apart[columns.place[m - columns.begin]] = paired
+        for stage in range(len(columns.stage_steps) - 1):
+            if degree == 0:
+                ends = _leaf_row(forest, columns, n, stage, squared, table)
+            elif degree == 2:
+                ends = _binary_row(forest, columns, n, stage, squared, table)
+            else:
+                ends = _wide_row(forest, columns, n, stage, squared, table)
+            _descend_across_lanes(columns, n, stage, ends, table)
 
 
-@kernel
-def _offer(state: tuple[Any, Any, Any, Any], with_1: Any, with_2: Any, skip: Any) -> tuple[Any, Any, Any, Any]:
+@inlined
+def _leaf_row(forest: Forest, columns: Columns, n: int, stage: int, squared: bool, table: Table) -> Any:
+    height, path = forest.height[n], spread(WIDTH, np.inf)
+    row, half = row_of(table, n), table.half
+    for k in stage_vectors(columns, stage):
+        light = power(load(WIDTH, columns.leaf_height, k) - height, squared) + load(WIDTH, table.leaf_cost, k)
+        own = power(load(WIDTH, columns.leaf_height, half + k) - height, squared)
+        own = own + load(WIDTH, table.leaf_cost, half + k)
+        path = _descend(columns, table, row, k, light, own, path)
+    return path
+
+
+@inlined
+def _binary_row(forest: Forest, columns: Columns, n: int, stage: int, squared: bool, table: Table) -> Any:
+    """p and q are the rows of the two children."""
+    a, other = forest.children[forest.first[n]], forest.children[forest.first[n] + 1]
+    p, q, p_rest, q_rest = row_of(table, a), row_of(table, other), forest.rest[a], forest.rest[other]
+    row, vectors, height = row_of(table, n), stage_vectors(columns, stage), forest.height[n]
+    p_heavy = rotated(load(WIDTH, p, table.half + vectors.stop - 1), 1)
+    q_heavy = rotated(load(WIDTH, q, table.half + vectors.stop - 1), 1)
+    path = spread(WIDTH, np.inf)
+    for k in vectors:
+        p_light, p_own = load(WIDTH, p, k), load(WIDTH, p, table.half + k)
+        q_light, q_own = load(WIDTH, q, k), load(WIDTH, q, table.half + k)
+        saddles = power(load(WIDTH, columns.binary_height, k) - height, squared)
+        paired = least(least(p_heavy + q_light, p_light + q_heavy) + saddles, load(WIDTH, table.apart, table.half + k))
+        own = least(paired, least(p_own + p_rest, q_own + q_rest))
+        path = _descend(columns, table, row, k, least(p_light + p_rest, q_light + q_rest), own, path)
+        p_heavy, q_heavy = p_own, q_own
+    return path
+
+
+@inlined
+def _wide_row(forest: Forest, columns: Columns, n: int, stage: int, squared: bool, table: Table) -> Any:
+    row, vectors = row_of(table, n), stage_vectors(columns, stage)
+    path = never = spread(WIDTH, np.inf)
+    for k in vectors:
+        light, own, matched = never, load(WIDTH, table.apart, table.half + k), (never, never, never, spread(WIDTH, 0.0))
+        for index in range(forest.first[n], forest.first[n + 1]):
+            a = forest.children[index]
+            p = row_of(table, a)
+            p_light, p_own = load(WIDTH, p, k), load(WIDTH, p, table.half + k)
+            p_heavy = load(WIDTH, p, table.half + (k if k > vectors.start else vectors.stop) - 1)
+            matched = _offer(matched, p_heavy if k > vectors.start else rotated(p_heavy, 1), p_light, forest.gone[a])
+            light, own = least(light, p_light + forest.rest[a]), least(own, p_own + forest.rest[a])
+        saddles = power(load(WIDTH, columns.binary_height, k) - forest.height[n], squared)
+        path = _descend(columns, table, row, k, light, least(own, matched[0] + saddles), path)
+    return path
+
+
+@inlined
+def _descend(columns: Columns, table: Table, row: Any, k: int, light: Any, own: Any, heavy: Any) -> Any:
+    """Apply E(n, m) <= E(n, b) + rest(b) for the light and the heavy child, and store vector k of both halves."""
+    light = least(light, load(WIDTH, table.apart, k))
+    own = least(own, light + load(WIDTH, columns.light_rest, k))
+    path = least(own, heavy + load(WIDTH, columns.heavy_rest, k))
+    store(row, k, light)
+    store(row, table.half + k, path)
+    return path
+
+
+@inlined
+def _descend_across_lanes(columns: Columns, n: int, stage: int, ends: Any, table: Table) -> None:
+    """Join the lanes' stretches by doubling, from their `ends`. Then hand the finished paths to their parents."""
+    row, vectors = row_of(table, n), stage_vectors(columns, stage)
+    price = load(WIDTH, table.lane_rest, vectors.stop - 1)
+    ends, price = least(ends, rotated(ends, 1) + price), price + rotated(price, 1)
+    ends, price = least(ends, rotated(ends, 2) + price), price + rotated(price, 2)
+    before = rotated(least(ends, rotated(ends, 4) + price), 1)
+    for k in range(vectors.start, table.crossed_until[stage]):
+        store(row, table.half + k, least(load(WIDTH, row, table.half + k), before + load(WIDTH, table.lane_rest, k)))
+    for index in range(np.uint64(columns.stage_feet[stage]), np.uint64(columns.stage_feet[stage + 1])):
+        table.apart[np.uint64(columns.hung_at[index])] = row[columns.foot[index]]
+
+
+@inlined
+def _two_matched(forest: Forest, columns: Columns, n: int, m: int, squared: bool, table: Table) -> float:
+    """E(n, m) if both children of the binary saddle n are matched with children of the wide saddle m."""
+    p, q = row_of(table, forest.children[forest.first[n]]), row_of(table, forest.children[forest.first[n] + 1])
+    matched = (np.inf, np.inf, np.inf, 0.0)
+    for index in range(np.uint64(forest.first[m]), np.uint64(forest.first[m + 1])):
+        b = forest.children[index]
+        column = columns.place[np.uint64(b - columns.begin)]
+        matched = _offer(matched, p[column], q[column], forest.gone[np.uint64(b)])
+    return matched[0] + power(forest.height[n] - forest.height[m], squared)
+
+
+@inlined
+def _offer(matched: tuple[Any, Any, Any, Any], with_1: Any, with_2: Any, skip: Any) -> tuple[Any, Any, Any, Any]:
     """Offer one more child of a wide saddle to the two children of a binary one.
 
-    `state` holds the least totals with both, only the first, only the second and neither matched.
+    `matched` holds the least totals with both, only the first, only the second and neither matched.
     """
-    both, only_1, only_2, neither = state
+    both, only_1, only_2, neither = matched
     return (
         least(both + skip, least(only_1 + with_2, only_2 + with_1)),
         least(only_1 + skip, neither + with_1),
@@ -128,108 +218,21 @@ def _offer(state: tuple[Any, Any, Any, Any], with_1: Any, with_2: Any, skip: Any
     )
 
 
-@kernel
-def _fill(
-    forest: Forest,
-    rows: Overlay,
-    columns: Columns,
-    column_offset: int,
-    width: tuple[int, ...],
-    squared: bool,
-    keep_all: bool,
-    leaf_cost: np.ndarray,
-    stop: np.ndarray,
-    table: np.ndarray,
-) -> int:
-    """Compute all rows. Returns where the top's row begins in `table`."""
-    first, children, gone, rest = forest.first, forest.children, forest.gone, forest.rest
-    place, node, height, near, far, reread, far_rest, reread_rest, chained, breaks = columns
-    degrees, row_node, row_height, row_gone, row_rest, waiting = rows
-    leaves, count, lanes = breaks[0] + 1, len(node), len(width)
-    never, zero = spread(width, np.inf), spread(width, 0.0)
-    # A stack of the finished nodes and where their rows begin. Above it lie the free rows.
-    finished, begins = np.empty(waiting + 1, np.int64), np.empty(waiting + 1, np.int64)
-    for index in range(waiting + 1):
-        begins[index] = index * count
-    depth = leaf_rank = 0
-    for n in range(len(degrees)):
-        if stop[0]:
-            break
-        degree, own = degrees[n], load(width, row_height, n)
-        begin, bottom = n * count if keep_all else begins[depth], depth - degree
-        p = q = r = from_on(width, table, begin)
-        p_rest = q_rest = others_gone = zero
-        if degree == 0:
-            for c in range(leaves):
-                store(r, c, power(own - height[c], squared))
-            for c in range(leaf_cost.shape[1]):
-                table[begin + c] += leaf_cost[leaf_rank, c]
-            leaf_rank += 1
-        else:
-            p, p_rest = from_on(width, table, begins[bottom]), load(width, row_rest, finished[bottom])
-            q, q_rest = from_on(width, table, begins[bottom + 1]), load(width, row_rest, finished[bottom + 1])
-            for c in range(leaves if degree == 2 else count):
-                store(r, c, least(load(width, p, c) + p_rest, load(width, q, c) + q_rest))
-            for index in range(bottom + 2, depth):
-                other, other_rest = from_on(width, table, begins[index]), load(width, row_rest, finished[index])
-                others_gone = others_gone + load(width, row_gone, finished[index])
-                for c in range(count):
-                    store(r, c, least(load(width, r, c), load(width, other, c) + other_rest))
+@inlined
+def _children_block(forest: Forest, columns: Columns, n: int, m: int, table: Table) -> np.ndarray:
+    first, children = forest.first, forest.children
+    block = np.empty((first[n + 1] - first[n], first[m + 1] - first[m]))
+    for i in range(block.shape[0]):
+        row = row_of(table, children[first[n] + i])
+        for j in range(block.shape[1]):
+            block[i, j] = row[columns.place[children[first[m] + j] - columns.begin]]
+    return block
 
-        for run in range(len(breaks) - 1):
-            last = load(width, r, breaks[run])
-            binary = range(np.uint64(breaks[run] + 1), np.uint64(breaks[run + 1]))
-            if degree == 0:
-                for c in binary:
-                    best = least(load(width, r, far[c]) + far_rest[c], load(width, r, reread[c]) + reread_rest[c])
-                    last = least(best, last + chained[c])
-                    store(r, c, last)
-            elif degree == 2:
-                for c in binary:
-                    b1, b2 = near[c], far[c]
-                    paired = least(load(width, p, b1) + load(width, q, b2), load(width, p, b2) + load(width, q, b1))
-                    best = least(load(width, p, c) + p_rest, load(width, q, c) + q_rest)
-                    best = least(best, paired + power(own - height[c], squared))
-                    best = least(best, load(width, r, b2) + far_rest[c])
-                    last = least(least(best, load(width, r, reread[c]) + reread_rest[c]), last + chained[c])
-                    store(r, c, last)
-            else:
-                for c in binary:
-                    state = (never, never, never, zero)
-                    for index in range(bottom, depth):
-                        other, skip = from_on(width, table, begins[index]), load(width, row_gone, finished[index])
-                        state = _offer(state, load(width, other, near[c]), load(width, other, far[c]), skip)
-                    best = least(load(width, r, c), state[0] + power(own - height[c], squared))
-                    best = least(best, load(width, r, far[c]) + far_rest[c])
-                    last = least(least(best, load(width, r, reread[c]) + reread_rest[c]), last + chained[c])
-                    store(r, c, last)
 
-            wide = breaks[run + 1]
-            if wide == count:
-                break
-            m, best, state = node[wide], never, (never, never, never, others_gone)
-            for index in range(first[m], first[m + 1]):
-                b = children[index]
-                column = place[b - column_offset]
-                best = least(best, load(width, r, column) + rest[b])
-                if degree:
-                    state = _offer(state, load(width, p, column), load(width, q, column), spread(width, gone[b]))
-            if degree:
-                best = least(best, state[0] + power(own - height[wide], squared))
-                best = least(best, least(load(width, p, wide) + p_rest, load(width, q, wide) + q_rest))
-            store(r, wide, least(best, load(width, r, wide)) if degree > 2 else best)
-            for lane in range(lanes if degree > 2 else 0):
-                real = row_node[n, lane]
-                if real >= 0 and first[real + 1] - first[real] > 2:
-                    block = np.empty((first[real + 1] - first[real], first[m + 1] - first[m]))
-                    for j in range(block.shape[1]):
-                        column = place[children[first[m] + j] - column_offset]
-                        for i in range(block.shape[0]):
-                            block[i, j] = table[(begins[bottom + i] + column) * lanes + lane]
-                    cell = (begin + wide) * lanes + lane
-                    table[cell] = min(table[cell], many_matched(forest, real, m, squared, block))
-
-        begins[depth] = begins[bottom]
-        finished[bottom], begins[bottom] = n, begin
-        depth = bottom + 1
-    return begins[0]
+@inlined
+def _spread_leaf_cost(forest: Forest, columns: Columns, leaf_cost: np.ndarray, leaf: int, table: Table) -> None:
+    other = 0
+    for m in range(len(columns.place)):
+        if forest.level[columns.begin + m] == 0:
+            table.leaf_cost[columns.place[m]] = leaf_cost[leaf, other]
+            other += 1

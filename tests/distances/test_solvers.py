@@ -1,0 +1,127 @@
+"""What the solvers do that small trees do not reach: memory, spans of rows, long lists and engines."""
+
+import tracemalloc
+
+import numpy as np
+import pytest
+
+import branchmapping as bm
+from branchmapping.distances.assignment import dense
+from branchmapping.distances.comparison import Comparison
+from branchmapping.distances.pairwise import best_matching
+from branchmapping.distances.planning import plan
+from branchmapping.distances.solvers import spans
+from branchmapping.distances.solvers.candidates import solver as candidates
+from branchmapping.runtime.engines import Entry
+from references import cost_function
+from support import ENGINES, random_tree
+
+every_engine = pytest.mark.parametrize("engine", ENGINES)
+needs_numba = pytest.mark.skipif("numba" not in ENGINES, reason="needs Numba")
+
+
+def comb(rng, teeth):
+    """Short teeth along a tall spine, as noise on a slope makes them."""
+    spine = np.cumsum(rng.random(teeth + 2))
+    value = [*spine, *(spine[1:-1] + 2 * rng.random(teeth) + 0.1)]
+    return bm.MergeTree([-1, *range(teeth + 1), *range(1, teeth + 1)], value)
+
+
+def peak_bytes(work):
+    tracemalloc.start()
+    try:
+        work()
+        return tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+
+
+def short_spans(monkeypatch, rows, parts):
+    for name, value in ("_FEWEST_ROWS", rows), ("_SPAN_BYTES", 0), ("_MOST_PARTS", parts):
+        monkeypatch.setattr(spans, name, value)
+
+
+@every_engine
+@pytest.mark.parametrize("multi", [0, 0.3, 0.9])
+def test_recomputed_rows_give_the_edits_of_the_whole_table(monkeypatch, engine, multi):
+    rng = np.random.default_rng(1)
+    a, b = (random_tree(rng, 40, ties=True, multi=multi) for _ in "ab")
+    comparison, steering = Comparison(engine=engine), rng.random((len(a.leaves), len(b.leaves))) * 9
+    whole = [best_matching(a, b, comparison, leaf_cost) for leaf_cost in (None, steering)]
+    assert whole[0].edits.tolist() != whole[1].edits.tolist()
+    short_spans(monkeypatch, rows=3, parts=3)
+    for expected, leaf_cost in zip(whole, (None, steering)):
+        assert best_matching(a, b, comparison, leaf_cost).edits.tolist() == expected.edits.tolist()
+    assert bm.distance(a, b, engine=engine) == pytest.approx(whole[0].distance, rel=1e-12)
+
+
+@every_engine
+def test_a_matching_never_holds_the_table(monkeypatch, engine):
+    rng = np.random.default_rng(2)
+    a, b = comb(rng, 800), comb(rng, 800)
+    bm.match(comb(rng, 3), b, engine=engine)
+    short_spans(monkeypatch, rows=40, parts=40)
+    solver, _ = plan([a, b], Comparison(engine=engine, memory_limit=0.008), for_mapping=True)
+    assert peak_bytes(lambda: bm.match(a, b, engine=engine)) < solver.bytes_needed(True) < 8 * solver.largest_pair() / 2
+
+
+@every_engine
+@pytest.mark.parametrize("cost", ["wasserstein2", "linf", cost_function("shifting")])
+def test_subtree_totals_are_the_distances_of_the_subtrees(engine, cost):
+    def subtree(form, top):
+        nodes = np.arange(top + 1)
+        for _ in nodes:
+            nodes = nodes[(nodes == top) | np.isin(form.parent[nodes], nodes)]
+        parent = np.searchsorted(nodes, form.parent[nodes[:-1]])
+        return bm.MergeTree([*parent, len(nodes), -1], [*form.height[nodes], form.base[top]])
+
+    rng = np.random.default_rng(3)
+    a, b = (random_tree(rng, 5, multi=0.3) for _ in "ab")
+    solver, _ = plan([a, b], Comparison(cost=cost, engine=engine), for_mapping=True)
+    solver.prepare(1.0, for_mapping=True)
+    for (n, m), total in np.ndenumerate(solver.subtree_totals(np.zeros(1, np.uint8))):
+        alone = bm.distance(subtree(a.normal, n), subtree(b.normal, m), cost=cost, engine="numpy")
+        assert total == pytest.approx(alone**2, rel=1e-10)
+
+
+@needs_numba
+@pytest.mark.parametrize("cost", bm.COSTS)
+@pytest.mark.parametrize("squared", [False, True])
+def test_long_lists_and_many_chunks_agree_with_numpy(monkeypatch, cost, squared):
+    rng = np.random.default_rng(4)
+    trees = [comb(rng, 30), comb(rng, 25), random_tree(rng, 30, ties=True, multi=0.2)]
+    trees.append(bm.MergeTree(trees[0].parent, np.ceil(trees[0].value)))
+    expected = bm.distance_matrix(trees, cost=cost, squared=squared, engine="numpy")
+    for entry in candidates._SHALLOW, candidates._CANDIDATES:
+        monkeypatch.setattr(candidates.CandidateSolver, "_entry", lambda *_, entry=entry: entry)
+        np.testing.assert_allclose(
+            bm.distance_matrix(trees, cost=cost, squared=squared, engine="numba"), expected, 1e-12
+        )
+
+
+@needs_numba
+@pytest.mark.parametrize("compiled", ["shallow", "candidates"])
+def test_the_memory_estimate_is_for_the_kernel_that_will_run(monkeypatch, compiled):
+    rng = np.random.default_rng(5)
+    trees = [random_tree(rng, 40, multi=0.3) for _ in "ab"]
+    for engine in ENGINES:
+        bm.distance(*trees, cost="linf", engine=engine)
+    monkeypatch.setattr(Entry, "is_worthwhile", lambda entry, *_, **__: entry.name in (compiled, "prepare_forest"))
+    solver, _ = plan(trees, Comparison(cost="linf"), for_mapping=False)
+    needed = solver.bytes_needed(for_mapping=False)
+    assert needed / 4 < peak_bytes(lambda: bm.distance(*trees, cost="linf")) < 1.5 * needed
+
+
+@pytest.mark.parametrize("method", ["branch", "fixed_branch", "constrained", "wasserstein", "diagram", "path"])
+def test_assignments_follow_the_calls_engine(monkeypatch, method):
+    def refuse(entry, compiled):
+        assert not compiled, entry.name
+        return get(entry, compiled)
+
+    get = Entry.get
+    monkeypatch.setenv("BRANCHMAPPING_ENGINE", "numba")
+    monkeypatch.setattr(Entry, "get", refuse)
+    rng = np.random.default_rng(6)
+    a, b = (bm.MergeTree([-1, 0, *[1] * 25], [0, 1, *(2 + rng.random(25))]) for _ in "ab")
+    assert len(bm.match(a, b, method, engine="numpy").leaf_pairs) == 25
+    assert sorted(dense.assign(rng.random((25, 25)), np.ones(25), np.ones(25), engine="numpy")) == list(range(25))
