@@ -177,3 +177,15 @@ def test_the_combined_matrix_takes_the_public_options_only(trees):
     assert (combined == bm.distance_matrix(joins, **options)).all()
     with pytest.raises(TypeError, match="skip_main"):
         bm.combined_distance_matrix(splits, joins, skip_main=True)
+
+
+def test_a_matrix_chooses_its_engine_again_once_the_compiler_is_done(trees, small_tiles, monkeypatch):
+    whole, prepare, shares = bm.distance_matrix(trees, engine="numpy"), SumFormSolver.prepare, []
+    answers = iter([True] * 3)
+    monkeypatch.setattr("branchmapping.distances.matrix.all_pairs.awaits_code", lambda: next(answers, False))
+    monkeypatch.setattr(
+        SumFormSolver, "prepare", lambda s, share, **how: shares.append(share) or prepare(s, share, **how)
+    )
+    np.testing.assert_allclose(bm.distance_matrix(trees, engine="numpy"), whole, rtol=1e-13)
+    assert len(shares) == 2
+    assert 0 < shares[1] < shares[0] == 1

@@ -29,3 +29,9 @@ def test_the_advised_threshold_is_the_least_that_is_quick_enough(trees):
     assert threshold_for_seconds(trees, how, at_20) == 20
     assert threshold_for_seconds(trees, how, 0.999 * at_20) == 50
     assert threshold_for_seconds(trees, how, 0) is None
+
+
+@pytest.mark.parametrize("limits", [{"max_features": 10}, {"absolute_threshold": 0.6}])
+def test_the_advice_counts_the_other_thresholds(trees, limits):
+    how, simpler = Comparison(engine="numpy"), [tree.simplified(**limits) for tree in trees]
+    assert threshold_for_seconds(simpler, how, estimate_seconds(simpler, how)) == 0.01

@@ -2,14 +2,22 @@
 
 from __future__ import annotations
 
+import hashlib
 from dataclasses import dataclass, field
+from numbers import Integral
 
 from ..errors import InputError, require_choice
 from ..runtime.memory import byte_limit
+from ..trees.merge_tree import MergeTree
 from .costs import COSTS, CostFunction, NamedCost, UserCost
 
 METHODS = ("branch", "fixed_branch", "constrained", "wasserstein", "diagram", "path")
+ARC_LABELS = ("length", "size")
 DEFAULT_COST = "wasserstein2"
+#: The look-ahead that reaches every saddle.
+UNBOUNDED = -1
+#: Methods without a choice of cost, and the named cost that deletes as they do.
+_OWN_COSTS = {"alignment": "persistence", "worst_branch": "linf"}
 
 
 @dataclass(frozen=True)
@@ -24,6 +32,8 @@ class Comparison:
     skip_main: bool = False
     engine: str | None = field(default=None, compare=False)
     memory_limit: float | None = field(default=None, compare=False)
+    lookahead: int = 0
+    arc_label: str = "length"
 
     def __post_init__(self) -> None:
         require_choice("method", self.method, METHODS)
@@ -34,16 +44,51 @@ class Comparison:
                 f"cost={self.cost!r} does not apply to method='path', which compares the lengths of paths. "
                 "Leave the cost at its default, or choose 'persistence'."
             )
+        if self.method in _OWN_COSTS and self.cost is not None:
+            raise InputError(
+                f"cost={self.cost!r} does not apply to method={self.method!r}, which has costs of its own. "
+                "Leave the cost at its default."
+            )
+        require_choice("arc_label", self.arc_label, ARC_LABELS)
+        if self.arc_label != "length" and self.method != "alignment":
+            raise InputError(
+                f"arc_label does not apply to method={self.method!r}. Leave it at 'length', or choose 'alignment'."
+            )
         if self.normalized and self.method != "wasserstein":
             raise InputError(
                 f"normalized does not apply to method={self.method!r}. Switch it off, or choose 'wasserstein'."
+            )
+        self._check_lookahead()
+
+    def _check_lookahead(self) -> None:
+        if not isinstance(self.lookahead, Integral) or isinstance(self.lookahead, bool) or self.lookahead < UNBOUNDED:
+            raise InputError(
+                f"lookahead={self.lookahead!r} is no number of arcs. Give 0 for none, 1 or more, or -1 for unbounded."
+            )
+        if not self.lookahead:
+            return
+        if self.method not in ("branch", "path"):
+            raise InputError(
+                f"lookahead does not apply to method={self.method!r}. Set it to 0, or choose 'branch' or 'path'."
+            )
+        cost = self.branch_cost
+        if self.method == "branch" and not (isinstance(cost, NamedCost) and cost.is_sum):
+            raise InputError(
+                "lookahead needs a cost that is a sum of a term for the leaves and one for the saddles. "
+                "Choose cost='wasserstein2' with squared on, or cost='wasserstein1' with squared off."
             )
 
     @property
     def branch_cost(self) -> NamedCost | UserCost:
         if callable(self.cost):
             return UserCost(self.cost, bool(self.squared))
-        return NamedCost(self.cost or ("persistence" if self.method == "path" else DEFAULT_COST), bool(self.squared))
+        default = "persistence" if self.method == "path" else _OWN_COSTS.get(self.method, DEFAULT_COST)
+        return NamedCost(self.cost or default, bool(self.squared))
+
+    def key(self, tree: MergeTree) -> bytes:
+        """Equal for trees that this comparison treats alike."""
+        sizes = tree.arc_sizes() if self.arc_label == "size" else None
+        return tree.normal.digest if sizes is None else hashlib.sha256(tree.normal.digest + sizes.tobytes()).digest()
 
     @property
     def byte_limit(self) -> float:

@@ -28,28 +28,40 @@ class Matching:
     distance : float
     edits : (k, 4) ints
         Rows (leaf_a, saddle_a, leaf_b, saddle_b); -1 on the side that a branch is missing from. A main
-        branch has the root for its saddle. The "path" method gives the two ends of each path, and the
-        "constrained" method a row per node, with the branch that labels it.
+        branch has the root for its saddle. The "path" method gives the two ends of each path, "alignment"
+        those of each arc, and "constrained" a row per node, with the branch that labels it.
     costs : (k,) floats
         They add up to the distance; if squared, they are squares, and add up to its square.
+        For "worst_branch" their maximum takes the place of their sum.
     leaf_pairs : (j, 2) ints
         The maxima that are matched with each other.
+    move_count : int
+        With look-ahead, the last rows of `edits` are moves: a saddle and the saddle that it is pulled down
+        to, on the side of their tree. The branches that ended at the first then end at the second.
     """
 
     distance: float
     edits: np.ndarray
     costs: np.ndarray
     leaf_pairs: np.ndarray
+    move_count: int = 0
+
+    @property
+    def operations(self) -> np.ndarray:
+        """For each edit "match", "delete", "insert" or "move"."""
+        kinds = np.where(self.edits[:, 0] < 0, "insert", np.where(self.edits[:, 2] < 0, "delete", "match"))
+        kinds[len(kinds) - self.move_count :] = "move"
+        return kinds
 
     @property
     def branches_a(self) -> np.ndarray:
         """The first tree's decomposition, as rows (leaf, saddle)."""
-        return self.edits[self.edits[:, 0] >= 0, :2]
+        return self.edits[(self.edits[:, 0] >= 0) & (self.operations != "move"), :2]
 
     @property
     def branches_b(self) -> np.ndarray:
         """The second tree's decomposition, as rows (leaf, saddle)."""
-        return self.edits[self.edits[:, 2] >= 0, 2:]
+        return self.edits[(self.edits[:, 2] >= 0) & (self.operations != "move"), 2:]
 
 
 def distance(
@@ -60,6 +72,8 @@ def distance(
     squared: bool = True,
     *,
     normalized: bool = False,
+    lookahead: int = 0,
+    arc_label: str = "length",
     engine: str | None = None,
     memory_limit: float | None = None,
 ) -> float:
@@ -70,14 +84,19 @@ def distance(
 
     Parameters
     ----------
-    method : "branch", "fixed_branch", "constrained", "wasserstein", "diagram" or "path"
+    method : "branch", "fixed_branch", "constrained", "wasserstein", "diagram", "path", "alignment" or "worst_branch"
     cost : one of `COSTS`, or a function
-        By default "wasserstein2"; the "path" method knows only "persistence". A function takes two
-        `Branch`es, or one and None for a deletion, and must be symmetric.
+        By default "wasserstein2"; "path" knows only "persistence", and the last two methods have their own.
+        A function takes two `Branch`es, or one and None for a deletion, and must be symmetric.
     squared : bool
         Sum the squares of the costs, and take the root at the end.
     normalized : bool
         For "wasserstein" only: measure each branch relative to its parent.
+    lookahead : int
+        For "path", and for "branch" with a cost that is a sum: two matched saddles may first pull down
+        saddles up to this many arcs above them, so that swapped saddles cost little. -1 is unbounded.
+    arc_label : "length" or "size"
+        For "alignment" only: compare the arcs' lengths, or the sizes of their regions.
     engine : "auto", "numba" or "numpy"
     memory_limit : float
         In GB; 4 unless BRANCHMAPPING_MEMORY_LIMIT is set. Larger jobs are refused.
@@ -86,8 +105,20 @@ def distance(
     >>> b = MergeTree([-1, 0, 1, 1], [0, 5, 10, 8])
     >>> distance(a, b, cost="birth_persistence", squared=False)
     2.0
+    >>> a, b = (MergeTree([-1, 0, 1, 1, 2, 2], [0, 10, 11, *peaks, 51]) for peaks in ((30, 41), (41, 30)))
+    >>> round(distance(a, b), 3), round(distance(a, b, lookahead=1), 3)
+    (15.556, 1.414)
     """
-    comparison = Comparison(method, cost, squared, normalized, engine=engine, memory_limit=memory_limit)
+    comparison = Comparison(
+        method,
+        cost,
+        squared,
+        normalized,
+        lookahead=lookahead,
+        arc_label=arc_label,
+        engine=engine,
+        memory_limit=memory_limit,
+    )
     solver, _ = plan(comparable([a, b]), comparison, for_mapping=False)
     solver.prepare(1.0, for_mapping=False)
     total = _run(solver, lambda stop: solver.totals(ONE_PAIR, stop), lambda: None)[0, 0]
@@ -102,6 +133,8 @@ def match(
     squared: bool = True,
     *,
     normalized: bool = False,
+    lookahead: int = 0,
+    arc_label: str = "length",
     engine: str | None = None,
     memory_limit: float | None = None,
 ) -> Matching:
@@ -112,7 +145,16 @@ def match(
     >>> m.distance, m.edits.tolist(), m.costs.tolist()
     (4.0, [[2, 0, 1, 0], [3, 1, -1, -1]], [1.0, 3.0])
     """
-    comparison = Comparison(method, cost, squared, normalized, engine=engine, memory_limit=memory_limit)
+    comparison = Comparison(
+        method,
+        cost,
+        squared,
+        normalized,
+        lookahead=lookahead,
+        arc_label=arc_label,
+        engine=engine,
+        memory_limit=memory_limit,
+    )
     return best_matching(a, b, comparison)
 
 
@@ -127,7 +169,7 @@ def best_matching(
     """`match`, steered by an extra cost per pair of the normal forms' leaves that the result leaves out."""
     trees = comparable([a, b])
     known = {} if cache is None or leaf_cost is not None else cache
-    key = (a.normal.digest, b.normal.digest, comparison)
+    key = (comparison.key(a), comparison.key(b), comparison)
     if key not in known:
         solver, _ = plan(trees, comparison, for_mapping=True)
         solver.prepare(1.0, for_mapping=True)
@@ -141,8 +183,9 @@ def best_matching(
         edits[rows, 2 * side : 2 * side + 2] = tree.normal.source[np.array([mapping.edits[r][side] for r in rows])]
     leaves = np.array(mapping.leaf_pairs, np.int64).reshape(-1, 2)
     leaf_pairs = np.column_stack([a.normal.source[leaves[:, 0]], b.normal.source[leaves[:, 1]]])
-    total = math.fsum(mapping.costs)
-    return Matching(math.sqrt(total) if comparison.squared else total, edits, mapping.costs, leaf_pairs)
+    total = float(mapping.costs.max()) if comparison.method == "worst_branch" else math.fsum(mapping.costs)
+    value = math.sqrt(total) if comparison.squared else total
+    return Matching(value, edits, mapping.costs, leaf_pairs, getattr(mapping, "move_count", 0))
 
 
 def _run(solver: Solver, work: Callable[[np.ndarray], Result], poll: Callable[[], None]) -> Result:

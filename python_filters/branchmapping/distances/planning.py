@@ -5,17 +5,22 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Callable
 
-from ..errors import MemoryLimitError
+from ..errors import InputError, MemoryLimitError
 from ..runtime.threads import thread_count
 from ..trees.members import member_label
 from ..trees.merge_tree import MergeTree
 from .comparison import Comparison
 from .costs import UserCost
+from .solvers.alignment.solver import AlignmentSolver, arc_labels, require_narrow_saddles
+from .solvers.branch_lookahead.solver import BranchLookaheadSolver
 from .solvers.candidates.solver import CandidateSolver
+from .solvers.collapses.limits import require_few_collapses
 from .solvers.fixed.solver import FIXED_METHODS, FixedSolver
+from .solvers.path_lookahead.solver import PathLookaheadSolver
 from .solvers.quartic.solver import QuarticSolver
 from .solvers.solver import Solver
 from .solvers.sum_form.solver import SumFormSolver
+from .solvers.worst_branch.solver import MOST_LEAVES, WorstBranchSolver, has_few_leaves
 from .speeds import mapping_seconds, matrix_seconds, runs_compiled
 
 _THRESHOLDS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 3, 5, 10, 20, 50, 100)
@@ -33,12 +38,17 @@ def plan(
         return solver.bytes_needed(for_mapping) + (2 * leaf_tables * solver.largest_pair() if leaf_tables else 0)
 
     room = comparison.byte_limit - result_bytes
+    _require_within_limits(trees, comparison)
     solver = _solver(trees, comparison)
     needed = bytes_of(solver)
     if needed <= room:
         return solver, int(min(room / needed, 1e6))
 
     def fits(simpler: list[MergeTree]) -> bool:
+        try:
+            _require_within_limits(simpler, comparison)
+        except InputError:  # without its small branches, a tree can be bushier
+            return False
         return bytes_of(_solver(simpler, comparison)) <= room
 
     fitting = least_threshold(trees, fits) if room > 0 else None
@@ -97,11 +107,39 @@ def least_threshold(trees: Sequence[MergeTree], fits: Callable[[list[MergeTree]]
 
 
 def _with_threshold(tree: MergeTree, percent: float) -> MergeTree:
-    return tree.simplified(max(percent, tree.thresholds[0]), tree.thresholds[1])
+    """The tree's other thresholds stay."""
+    persistence, saddle_merge = tree.thresholds
+    return tree.simplified(
+        max(percent, persistence),
+        saddle_merge,
+        absolute_threshold=tree.absolute_threshold,
+        max_features=tree.max_features,
+    )
+
+
+def _require_within_limits(trees: Sequence[MergeTree], comparison: Comparison) -> None:
+    """Refuse trees on which the method's work would explode."""
+    if comparison.lookahead:
+        require_few_collapses(trees, comparison.lookahead)
+    if comparison.method == "alignment":
+        require_narrow_saddles(trees)
+    if comparison.method == "worst_branch" and not has_few_leaves(trees):
+        largest = max(range(len(trees)), key=lambda index: len(trees[index].normal.leaves))
+        raise InputError(
+            f"method='worst_branch' takes trees of up to {MOST_LEAVES} leaves, but "
+            f"{member_label(trees[largest], largest)} has {len(trees[largest].normal.leaves)}. "
+            f"Set a persistence threshold of {least_threshold(trees, has_few_leaves)} %, or choose another method."
+        )
 
 
 def _solver(trees: Sequence[MergeTree], comparison: Comparison) -> Solver:
     forms, cost = [tree.normal for tree in trees], comparison.branch_cost
+    if comparison.lookahead:
+        return (PathLookaheadSolver if comparison.method == "path" else BranchLookaheadSolver)(forms, comparison)
+    if comparison.method == "alignment":
+        return AlignmentSolver(forms, comparison, arc_labels(trees, comparison.arc_label))
+    if comparison.method == "worst_branch":
+        return WorstBranchSolver(forms, comparison)
     if comparison.method in FIXED_METHODS:
         return FixedSolver(forms, comparison)
     if isinstance(cost, UserCost):

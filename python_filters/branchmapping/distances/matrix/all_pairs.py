@@ -10,6 +10,7 @@ from typing import Callable
 import numpy as np
 
 from ...errors import InputError
+from ...runtime.engines import awaits_code
 from ...runtime.progress import Progress, reporter
 from ...runtime.ranks import Communicator, OneProcess, together
 from ...runtime.threads import run_tasks, thread_count
@@ -35,6 +36,8 @@ def distance_matrix(
     progress: Progress = None,
     *,
     normalized: bool = False,
+    lookahead: int = 0,
+    arc_label: str = "length",
     engine: str | None = None,
     memory_limit: float | None = None,
     cache: MatrixCache | None = None,
@@ -61,7 +64,16 @@ def distance_matrix(
     >>> distance_matrix(trees).tolist()
     [[0.0, 1.0, 3.0], [1.0, 0.0, 2.0], [3.0, 2.0, 0.0]]
     """
-    comparison = Comparison(method, cost, squared, normalized, engine=engine, memory_limit=memory_limit)
+    comparison = Comparison(
+        method,
+        cost,
+        squared,
+        normalized,
+        lookahead=lookahead,
+        arc_label=arc_label,
+        engine=engine,
+        memory_limit=memory_limit,
+    )
     return compute_matrix(trees, comparison, threads, progress, cache, checkpoint, comm)
 
 
@@ -135,11 +147,15 @@ class _MatrixJob:
                 self.enter(tile, distances)
                 stored += [] if alone else [(tile, distances)]
 
+        self.most_threads = min(thread_count(threads if alone or threads is not None else 1), at_once)
+        return fingerprint, self._prepare(), stored
+
+    def _prepare(self) -> list[Tile]:
+        """Choose the engine for what is missing. Rank 0 returns its tiles."""
+        count = len(self.matrix)
         self.solver.prepare(self.missing / (count * (count - 1) / 2), for_mapping=False)
-        wanted = thread_count(threads if alone or threads is not None else 1)
-        self.threads = min(wanted, at_once) if self.solver.compiled else 1
-        workers = self.threads * self.comm.size
-        return (fingerprint, missing_tiles(self.matrix, self.solver, workers) if self.comm.rank == 0 else [], stored)
+        self.threads = self.most_threads if self.solver.compiled else 1
+        return missing_tiles(self.matrix, self.solver, self.threads * self.comm.size) if self.comm.rank == 0 else []
 
     def enter(self, tile: Tile, distances: np.ndarray) -> None:
         rows, columns = tile.slices
@@ -156,6 +172,11 @@ class _MatrixJob:
 
     def run(self, tiles: list[Tile]) -> None:
         if self.comm.size == 1:
+            # NumPy works only until the compiler in the background is done.
+            while tiles and not self.solver.compiled and awaits_code():
+                self._compute([tiles.pop(0)], self._accept)
+                if tiles and not awaits_code():
+                    tiles = self._prepare()
             self._compute(tiles, self._accept)
             return
         per_round = self.comm.size * _TILES_PER_ROUND * min(self.comm.allgather(self.threads))
@@ -195,7 +216,8 @@ def _fingerprint(trees: Sequence[MergeTree], comparison: Comparison, known: int)
     cost = comparison.branch_cost
     name = cost.name if isinstance(cost, NamedCost) else "function"
     flags = f"{cost.squared:d} {bool(comparison.normalized):d} {bool(comparison.skip_main):d} {known}"
+    flags += f" lookahead {comparison.lookahead:d}" if comparison.lookahead else ""
     digest = hashlib.sha256(f"{comparison.method} {name} {flags}".encode())
     for tree in trees:
-        digest.update(tree.normal.digest)
+        digest.update(comparison.key(tree))
     return digest.hexdigest()

@@ -21,9 +21,9 @@ class MatrixCache:
     def recall(self, trees: Sequence[MergeTree], comparison: Comparison) -> tuple[np.ndarray, np.ndarray]:
         """Which of `trees` are known, and the distances among those."""
         row_of = self._row_of if comparison == self._comparison else {}
-        rows = np.array([row_of.get(tree.normal.digest, -1) for tree in trees])
+        rows = np.array([row_of.get(comparison.key(tree), -1) for tree in trees])
         return rows >= 0, self._matrix[np.ix_(rows[rows >= 0], rows[rows >= 0])]
 
     def keep(self, trees: Sequence[MergeTree], comparison: Comparison, matrix: np.ndarray) -> None:
         self._comparison, self._matrix = comparison, matrix.copy()
-        self._row_of = {tree.normal.digest: row for row, tree in enumerate(trees)}
+        self._row_of = {comparison.key(tree): row for row, tree in enumerate(trees)}

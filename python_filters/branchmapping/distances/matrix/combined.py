@@ -27,6 +27,8 @@ def combined_distance_matrix(
     cost: str | CostFunction | None = None,
     squared: bool = True,
     normalized: bool = False,
+    lookahead: int = 0,
+    arc_label: str = "length",
     engine: str | None = None,
     memory_limit: float | None = None,
 ) -> np.ndarray:
@@ -36,7 +38,16 @@ def combined_distance_matrix(
     of `distance_matrix`. As in TTK, "wasserstein" counts the pair of global extrema, which both trees hold,
     only in the join trees.
     """
-    comparison = Comparison(method, cost, squared, normalized, engine=engine, memory_limit=memory_limit)
+    comparison = Comparison(
+        method,
+        cost,
+        squared,
+        normalized,
+        lookahead=lookahead,
+        arc_label=arc_label,
+        engine=engine,
+        memory_limit=memory_limit,
+    )
     parts = weighted_parts(split_trees, join_trees, join_weight, comparison)
     return np.sum([w * compute_matrix(trees, part, threads, progress) for w, trees, part in parts.values()], axis=0)
 

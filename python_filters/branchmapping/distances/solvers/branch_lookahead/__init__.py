@@ -1,0 +1,1 @@
+"""Branch mappings in which matched saddles may first pull nearby saddles down. Start at solver.py."""

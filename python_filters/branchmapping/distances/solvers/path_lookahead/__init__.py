@@ -1,0 +1,1 @@
+"""Path mappings in which matched saddles may first contract nearby arcs. Start at solver.py."""

@@ -1,0 +1,1 @@
+"""The least cost of the costliest edit, over all decompositions. Start at solver.py."""
