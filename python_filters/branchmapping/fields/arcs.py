@@ -11,8 +11,9 @@ from ..trees.merge_tree import MergeTree
 from .budget import Budget
 from .heights import ascending, chunks
 
-_BUCKETS_PER_SADDLE = 32
+_BUCKETS_PER_SADDLE = 16
 _MOST_BUCKETS = 2**22
+_STEPS_IN_BUCKET = 3
 _NUMPY_SECONDS_PER_SAMPLE = 2e-8
 _FIND = Entry(__name__, "_find_in_loops", "find_arcs")
 
@@ -63,14 +64,13 @@ class ArcFinder:
         trunk = chain[first[-2] :]
         trunk = np.repeat(trunk, np.diff(np.append(rank[trunk[:-1]], len(saddles)), prepend=-1))
 
-        buckets = min(_BUCKETS_PER_SADDLE * (len(saddles) + 32), _MOST_BUCKETS)
+        buckets = min(_BUCKETS_PER_SADDLE * (len(saddles) + 256), _MOST_BUCKETS)
         self.low, self.scale = float(height[self.root]), (buckets - 1) / (tree.value_range or np.inf)
         bucket_rank = np.zeros(buckets + 1, np.int32)
         np.cumsum(np.bincount(self._bucket(height[saddles], buckets), minlength=buckets), out=bucket_rank[1:])
         ordered = np.append(height[saddles], np.inf), np.append(tie[saddles], 0)
-        self.tables = _Tables(
-            *ordered, bucket_rank, branch, foot, stem, first, chain, rank[chain], on_trunk[branch], trunk
-        )
+        lookups = branch, foot, stem, first, chain, rank[chain], on_trunk[branch], trunk
+        self.tables = _Tables(*ordered, bucket_rank, *(lookup.astype(np.int32) for lookup in lookups))
         self._chain_key = branch[chain] * (len(saddles) + 1) + rank[chain]
         self._exact_key = ordered[0] + 1j * ordered[1]
 
@@ -104,25 +104,29 @@ class ArcFinder:
     def _ranks(self, height: np.ndarray, tie: np.ndarray) -> np.ndarray:
         tables = self.tables
         rank = tables.bucket_rank.take(self._bucket(height, len(tables.bucket_rank) - 1)).astype(np.intp)
-        unsure = np.flatnonzero(tables.height.take(rank) <= height)
-        rank[unsure] = found = np.searchsorted(tables.height, height.take(unsure))
-        tied = unsure[tables.height.take(found) == height.take(unsure)]
-        # Complex numbers compare by their real part first.
-        rank[tied] = np.searchsorted(self._exact_key, height.take(tied) + 1j * tie.take(tied))
+        low = np.flatnonzero(tables.height.take(rank) <= height)
+        # Complex numbers compare by their real part first. Most buckets hold so few saddles that stepping is quickest.
+        key = np.empty(len(low), complex)
+        key.real, key.imag = height.take(low), tie.take(low)
+        for _ in range(_STEPS_IN_BUCKET):
+            above = np.flatnonzero(self._exact_key.take(rank.take(low)) < key)
+            low, key = low.take(above), key.take(above)
+            rank[low] += 1
+        rank[low] = np.searchsorted(self._exact_key, key)
         return rank
 
     def _find(self, height: np.ndarray, tie: np.ndarray, start: np.ndarray) -> np.ndarray:
         tables, rank = self.tables, self._ranks(height, tie)
         arcs = tables.trunk.take(rank)
         aside = np.flatnonzero(rank > tables.on_trunk.take(start))
-        rank, branch = rank.take(aside), tables.branch.take(start.take(aside))
+        rank, branch = rank.take(aside), tables.branch.take(start.take(aside)).astype(np.intp)
         moving = np.flatnonzero(tables.foot.take(branch) >= rank)
         passed, least = branch.take(moving), rank.take(moving)
         for jump in self._jumps[-2::-1]:
             onward = jump.take(passed)
             passed += (onward - passed) * (tables.foot.take(onward) >= least)
         branch[moving] = tables.stem.take(passed)
-        place = tables.first.take(branch)
+        place = tables.first.take(branch).astype(np.intp)
         higher = np.flatnonzero(tables.chain_rank.take(place) < rank)
         place[higher] = np.searchsorted(self._chain_key, branch.take(higher) * len(tables.height) + rank.take(higher))
         arcs[aside] = tables.chain.take(place)
@@ -147,7 +151,7 @@ def _find_in_loops(
     on_trunk: np.ndarray,
     trunk: np.ndarray,
 ) -> np.ndarray:
-    arcs = np.full(len(start), -1)
+    arcs = np.full(len(start), -1, np.int32)
     for k in range(len(start)):
         if start[k] < 0:
             continue
@@ -164,7 +168,7 @@ def _find_in_loops(
         branch = branch_of[start[k]]
         while foot[branch] >= rank:
             branch = stem[branch]
-        place, end = first[branch], first[branch + 1] - 1
+        place, end = np.int64(first[branch]), np.int64(first[branch + 1] - 1)
         while place < end:
             middle = (place + end) >> 1
             place, end = (middle + 1, end) if chain_rank[middle] < rank else (place, middle)

@@ -61,11 +61,11 @@ def sweep_with_passes(
     across = np.flatnonzero(one != other)
     order = across[ascending(heights[lower.take(across)])[::-1]]
     lower, one, other = lower.take(order), one.take(order), other.take(order)
-    parent, joins = merge(lower, one, other, len(maxima), budget)
-    is_new = np.diff(lower[joins], prepend=-1) != 0
-    passes = Passes(one[joins], other[joins], len(maxima) - 1 + np.cumsum(is_new))
-    parent, sample = _with_roots(parent, np.append(maxima, lower[joins[is_new]]).astype(np.int64), basin, heights)
-    return Sweep(parent, heights.renumber(sample), heights.mirror(basin)), passes
+    parent, joins, node = merge(lower, one, other, len(maxima), budget)
+    sample = np.empty(len(parent), np.int64)
+    sample[: len(maxima)], sample[node] = maxima, lower[joins]
+    parent, sample = _with_roots(parent, sample, basin, heights)
+    return Sweep(parent, heights.renumber(sample), heights.mirror(basin)), Passes(one[joins], other[joins], node)
 
 
 def _with_roots(
