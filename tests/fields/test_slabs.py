@@ -7,7 +7,7 @@ import pytest
 from sweep_reference import allow_notes, check_against_plain_sweep, grid_edges
 
 import branchmapping as bm
-from branchmapping.fields import graph_basins, grid_basins
+from branchmapping.fields import graph_basins, grid_basins, merging
 from branchmapping.fields.domains import Graph
 from branchmapping.fields.field_trees import Field, array_field, field_tree
 from branchmapping.fields.regions import sample_leaves
@@ -48,6 +48,16 @@ def test_a_grid_as_a_graph_gives_the_same(tree_type, engine):
     grid = array_field(rng.integers(0, 200, number.shape), "")
     assert len(graph.first) > 4 * graph_basins._SLOTS
     assert everything(grid._replace(domain=graph), tree_type, engine=engine) == everything(grid, tree_type)
+
+
+@pytest.mark.parametrize("holes", [0, 0.4])
+def test_merging_in_vectors_against_a_plain_sweep(holes, monkeypatch):
+    monkeypatch.setenv("BRANCHMAPPING_ENGINE", "numpy")
+    monkeypatch.setattr(merging, "_LOOP_CONTACTS", 0)
+    rng, edges = np.random.default_rng(0), [(int(a), int(b)) for a, b in grid_edges((11, 12))]
+    for levels in 3, 10, 999, 999:
+        values = np.where(rng.random((11, 12)) < holes, np.nan, rng.integers(0, levels, (11, 12)))
+        check_against_plain_sweep(array_field(values, ""), edges, "split")
 
 
 def test_a_hub_finds_its_highest_neighbour_in_any_order():

@@ -31,7 +31,7 @@ class Budget:
     def compiles(self, entry: Entry, numpy_seconds: float) -> bool:
         return entry.is_worthwhile(numpy_seconds, self.engine)
 
-    def reserve(self, size: float, purpose: str, cure: str) -> None:
+    def reserve(self, size: float, purpose: str, cure: str = "Crop or subsample the field") -> None:
         """Count bytes that are about to be allocated, or refuse."""
         self._reserved += size
         if self._reserved > max(self._limit, _ALWAYS_ALLOWED_BYTES):

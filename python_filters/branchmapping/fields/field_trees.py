@@ -113,7 +113,7 @@ def field_tree(
     budget = Budget(threads, engine, memory_limit, name)
     values, valid, rolling = field.values, _valid_samples(field, name), None
     if isinstance(field.domain, Grid) and any(field.domain.periodic):
-        budget.reserve(2 * values.nbytes, f"{len(values):,} samples", "Crop or subsample the field")
+        budget.reserve(2 * values.nbytes, f"{len(values):,} samples")
         rolling = Rolling(field.domain, values, valid)
         values, valid = rolling.roll(values), None if valid is None else rolling.roll(valid)
     (parent, sample, basin), passes = sweep_with_passes(values, field.domain, tree_type, valid, budget)

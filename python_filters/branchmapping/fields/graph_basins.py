@@ -14,7 +14,7 @@ from ..runtime.engines import Entry
 from ..trees.pointers import follow
 from .budget import Budget
 from .domains import Graph
-from .heights import Basins, Heights, Records, ascending, chunks
+from .heights import CHUNK, Basins, Heights, Records, ascending, chunks
 
 _SLOTS = 2**16
 _SCATTER = 40503
@@ -87,11 +87,11 @@ def _ascend_in_loops(
     summit, record = np.arange(count), height.copy()
     for k in range(len(first)):
         a, b = abs(mirror - first[k]), abs(mirror - second[k])
-        is_rising = (height[a] < height[b]) | ((height[a] == height[b]) & (a < b))
-        lower, upper = (a, b) if is_rising else (b, a)
-        wins = (height[upper] > record[lower]) | ((height[upper] == record[lower]) & (upper > summit[lower]))
-        if wins & (height[lower] > -np.inf):
-            summit[lower], record[lower] = upper, height[upper]
+        for lower, upper in (a, b), (b, a):
+            wins = (height[upper] > record[lower]) | ((height[upper] == record[lower]) & (upper > summit[lower]))
+            # Without branches, which would be mispredicted half of the time.
+            summit[lower] += (upper - summit[lower]) * (wins & (height[lower] > -np.inf))
+            record[lower] = max(record[lower], height[upper])
     for sample in range(count):
         top = summit[sample]
         while summit[top] != top:
@@ -104,16 +104,22 @@ def _ascend_in_loops(
 
     pair_in, level_in, place_in = np.full(_SLOTS, -1), np.zeros(_SLOTS), np.zeros(_SLOTS, np.int64)
     kept, found = np.empty(len(first), np.int64), 0  # little of it is ever touched
-    for k in range(len(first)):
-        a, b = abs(mirror - first[k]), abs(mirror - second[k])
-        one, other, level = min(summit[a], summit[b]), max(summit[a], summit[b]), min(height[a], height[b])
-        if one == other or level == -np.inf:
-            continue
-        is_rising = (height[a] < height[b]) | ((height[a] == height[b]) & (a < b))
-        edge, slot = a * count + b if is_rising else b * count + a, (one * _SCATTER + other) & _SLOTS - 1
-        if pair_in[slot] != one * count + other:
-            pair_in[slot], level_in[slot], place_in[slot], kept[found] = one * count + other, level, found, edge
-            found += 1
-        elif level > level_in[slot] or (level == level_in[slot] and edge > kept[place_in[slot]]):
-            level_in[slot], kept[place_in[slot]] = level, edge
+    across = np.empty(CHUNK, np.int64)
+    for start in range(0, len(first), CHUNK):
+        crossing = 0
+        for k in range(start, min(start + CHUNK, len(first))):
+            across[crossing] = k
+            crossing += summit[abs(mirror - first[k])] != summit[abs(mirror - second[k])]
+        for k in across[:crossing]:
+            a, b = abs(mirror - first[k]), abs(mirror - second[k])
+            one, other, level = min(summit[a], summit[b]), max(summit[a], summit[b]), min(height[a], height[b])
+            pair, slot = one * count + other, (one * _SCATTER + other) & _SLOTS - 1
+            if (level == -np.inf) | ((pair_in[slot] == pair) & (level < level_in[slot])):
+                continue
+            edge = a * count + b if (height[a], a) < (height[b], b) else b * count + a
+            if pair_in[slot] != pair:
+                pair_in[slot], level_in[slot], place_in[slot], kept[found] = pair, level, found, edge
+                found += 1
+            elif level > level_in[slot] or edge > kept[place_in[slot]]:
+                level_in[slot], kept[place_in[slot]] = level, edge
     return summit, kept[:found]

@@ -15,7 +15,8 @@ from .domains import Grid
 from .heights import Basins, Heights, ascending, chunks
 
 _SLAB_SAMPLES = 2**17
-_LEAST_LAYERS = 8  # a thinner slab would be mostly rim
+_LEAST_LAYERS = 16  # the rim of a thinner slab takes long
+_LARGEST_SLAB = 2**22
 _SLAB_BYTES_PER_PLACE = 64
 _NUMPY_SECONDS_PER_SAMPLE = 2e-8
 _ASCEND = Entry(slabs.__name__, "ascend_in_loops")
@@ -42,7 +43,7 @@ class _Slicer:
 
         depth, rows, columns = self.shape
         self.layer = rows * columns
-        count = -(-depth // max(_SLAB_SAMPLES // self.layer, _LEAST_LAYERS))
+        count = -(-depth // max(_SLAB_SAMPLES // self.layer, min(_LEAST_LAYERS, _LARGEST_SLAB // self.layer + 1)))
         self.thickness = -(-depth // count)
         self.parts = chunks(depth, self.thickness)
         rim = np.array([1, rows > 1, columns > 1], int)
@@ -90,22 +91,39 @@ class _Slicer:
 def grid_basins(grid: Grid, heights: Heights, budget: Budget) -> Basins:
     slicer = _Slicer(grid, heights, budget.compiles(_ASCEND, len(heights) * _NUMPY_SECONDS_PER_SAMPLE))
     slab_bytes = _SLAB_BYTES_PER_PLACE * (slicer.thickness + 2) * slicer.shown.size
+    budget.reserve(slab_bytes, f"{len(heights):,} samples")
     found = budget.map(slicer.slab, slicer.parts, slab_bytes)
-    first_end = np.cumsum([0, *(len(slab.ends) for slab in found)])
-    ends, lower, upper = map(np.concatenate, zip(*found))
-    del found
+    maxima = _join_slabs(slicer, [slab.ends for slab in found], budget)
+    lower, upper = np.concatenate([slab.lower for slab in found]), np.concatenate([slab.upper for slab in found])
+    return Basins(maxima, slicer.of_sample, lower, upper)
 
-    # An end on a rim goes on to where its sample's own slab takes it. Only a maximum leads to itself.
-    onward = first_end.take(ends // (slicer.thickness * slicer.layer)) + slicer.of_sample.take(ends)
-    tops = np.flatnonzero(onward == np.arange(len(onward)))
-    tops = tops[ascending(heights[ends[tops]])]
-    basin = np.empty(len(ends), heights.index)
-    basin[tops] = np.arange(len(tops))
-    basin = basin.take(follow(onward))
+
+def _join_slabs(slicer: _Slicer, ends: list[np.ndarray], budget: Budget) -> np.ndarray:
+    """Turn each sample's end in its slab into its basin, and return the maxima.
+
+    An end on a rim goes on to where its sample's own slab takes it. Only a maximum leads to itself.
+    """
+    first = np.cumsum([0, *map(len, ends)])
+    onward, is_reached = np.empty(first[-1], np.intp), np.zeros(first[-1], bool)
+
+    def link(slab: int) -> tuple[np.ndarray, np.ndarray]:
+        target = first.take(ends[slab] // (slicer.thickness * slicer.layer)) + slicer.of_sample.take(ends[slab])
+        onward[first[slab] : first[slab + 1]], is_reached[target] = target, True
+        tops = np.flatnonzero(target == np.arange(first[slab], first[slab + 1]))
+        return first[slab] + tops, ends[slab].take(tops)
+
+    tops, maxima = map(np.concatenate, zip(*budget.map(link, range(len(ends)))))
+    order, reached = ascending(slicer.heights[maxima]), np.flatnonzero(is_reached)
+    # Ascents run together, so few ends are reached from another, and only those need following.
+    basin = np.empty(len(onward), slicer.of_sample.dtype)
+    basin[reached] = np.arange(len(reached))
+    last = reached.take(follow(basin.take(onward.take(reached)).astype(np.intp)))
+    basin[tops[order]] = np.arange(len(tops))
+    basin[reached] = basin.take(last)
 
     def renumber(slab: int) -> None:
         own = slicer.of_sample[slicer.samples(slicer.parts[slab].start, slicer.parts[slab].stop)]
-        own[:] = np.append(basin[first_end[slab] : first_end[slab + 1]], basin.dtype.type(-1)).take(own)
+        own[:] = np.append(basin.take(onward[first[slab] : first[slab + 1]]), basin.dtype.type(-1)).take(own)
 
-    budget.map(renumber, range(len(slicer.parts)))
-    return Basins(ends[tops], slicer.of_sample, lower, upper)
+    budget.map(renumber, range(len(ends)))
+    return maxima[order]  # type: ignore[no-any-return]

@@ -85,9 +85,9 @@ def _end_in_rounds(one: np.ndarray, other: np.ndarray, foot: np.ndarray, stem: n
         foot[basin.take(younger)], stem[basin.take(younger)] = contact.take(feet), basin.take(target.take(younger))
         target = (np.cumsum(goes_on) - 1).take(target)
         contact, basin, a, b = contact.take(rest), basin[goes_on], target.take(a.take(rest)), target.take(b.take(rest))
-    feet, stems = [len(contact)] * len(basin), list(range(len(basin)))
-    _end_in_turn(a.tolist(), b.tolist(), list(stems), feet, stems)
-    foot[basin], stem[basin] = np.append(contact, len(one))[feet], basin[stems]
+    last_feet, stems = [len(contact)] * len(basin), list(range(len(basin)))
+    _end_in_turn(a.tolist(), b.tolist(), list(stems), last_feet, stems)
+    foot[basin], stem[basin] = np.append(contact, len(one))[last_feet], basin[stems]
     # A later round may have ended a stem above the foot of the branch.
     late = np.arange(len(stem))
     while len(late := late[foot.take(stem.take(late)) < foot.take(late)]):

@@ -50,7 +50,7 @@ def sweep_with_passes(
 ) -> tuple[Sweep, Passes]:
     heights = Heights(values, tree_type, valid)
     size = len(values) * (_BYTES_PER_GRID_SAMPLE if isinstance(domain, Grid) else _BYTES_PER_GRAPH_SAMPLE)
-    budget.reserve(size, f"{len(values):,} samples", "Crop or subsample the field")
+    budget.reserve(size, f"{len(values):,} samples")
     maxima, basin, lower, upper = (
         grid_basins(domain, heights, budget) if isinstance(domain, Grid) else graph_basins(domain, heights, budget)
     )
