@@ -55,10 +55,6 @@ def pvpython(script, *arguments, **options):
     return run([*command("pvpython"), SCRIPTS / script, *arguments], **options)
 
 
-def has_ttk():
-    return "found" in run([*command("pvpython"), SCRIPTS / "find_ttk.py"], complaints_allowed=True).split()
-
-
 def colours_in(png, least_pixels=30):
     """The clearly coloured pixel values that cover some area."""
     pixels = np.rint(imread(png)[..., :3] * 255).astype(int).reshape(-1, 3)

@@ -185,7 +185,7 @@ BAD_INPUTS = {
     "'#1': it has no numeric array 'height' .*depth": lambda: nested(
         [sample_fields()[0], with_arrays(sample_fields()[1], height=None, depth=heights(sample_fields()[1]).ravel())]
     ),
-    "no members|has no blocks": lambda: nested([]),
+    "has no blocks|Input 0 is empty": lambda: nested([]),
 }
 
 

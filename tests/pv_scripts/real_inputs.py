@@ -140,5 +140,6 @@ for words in "2 blocks adjoin", "Passed over":
         check(*readers, expected=matrix(pv.BranchMapping(Input=merged, ScalarArray=["POINTS", "f"])))
     for reader in readers:
         reader.ElementBlocks = list(reader.ElementBlocks.Available)[:1]
+assert len(bm.read("run*.ex2")) == 2
 
 refused("Resample To Image", [pv.AMRGaussianPulseSource(), pv.AMRGaussianPulseSource()])

@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import contextlib
+import functools
+import importlib
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -12,18 +15,30 @@ from vtkmodules.vtkCommonCore import vtkOutputWindow
 from vtkmodules.vtkCommonDataModel import vtkDataObject
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
+from ..datasets.files.formats import READERS
+
 #: Times agree if they differ by no more than rounding to float32, relative to their size.
 ROUNDING = 2e-7
 
 
 def chain(algorithm: Any) -> list[Any]:
     """The algorithm and those before it, by their first inputs, without ParaView's invisible ones."""
+    _import_readers()
     found = []
     while algorithm is not None:
         found += [] if algorithm.IsA("vtkPVPostFilter") else [algorithm]
         connected = algorithm.GetNumberOfInputPorts() and algorithm.GetNumberOfInputConnections(0)
         algorithm = algorithm.GetInputAlgorithm(0, 0) if connected else None
     return found
+
+
+@functools.cache
+def _import_readers() -> None:
+    """VTK takes a class that Python meets before its module for its base class, from then on."""
+    modules = {f"vtkmodules.{module}" for module, _ in READERS.values()} | {"paraview.modules.vtkPVVTKExtensionsIOCore"}
+    for module in sorted(modules) if "paraview" in sys.modules else ():
+        with contextlib.suppress(ImportError):
+            importlib.import_module(module)
 
 
 def file_of(reader: Any) -> Path | None:

@@ -154,7 +154,7 @@ class _Input:
 
     def blocks(self, outer: Block) -> list[Block]:
         """Shallow copies, since a source fills the same object at every step."""
-        blocks = list(blocks_in(outer._replace(data=self.info.Get(vtkDataObject.DATA_OBJECT()))))
+        blocks = list(blocks_in(outer._replace(data=self.info.Get(vtkDataObject.DATA_OBJECT())))) or [outer]
         file = file_of(self.chain[-1])
         files = [file] if file else []
         if file and self.chain[-1].IsA("vtkPVDReader"):

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..datasets.fill_values import parsed_fill
 from ..datasets.grouping import MemberFinder
-from ..datasets.member import Block, Built, Member, Reading
+from ..datasets.member import Block, Built, Member, Reading, empty_block
 from ..errors import BranchMappingWarning, InputError, member_error
 from ..fields.periodic import periodic_axes
 from ..runtime.memory import byte_limit
@@ -160,6 +160,8 @@ class Series:
                 self.step_of.append(step)
                 self._batch_of.append(batch)
             if member.builder is None:
+                if self.steps[step].is_whole and self.steps[step].time is None and len(member.block.path) == 1:
+                    raise empty_block(member.block.place)  # all that a filter sees of a reader that failed
                 self._empty[key] = member
             elif self.owns(key[1]):
                 build = functools.partial(self._build, member, tree_type, self._for_tracking and not is_second)

@@ -109,7 +109,8 @@ def _netcdf_fills(path: Path, variable: str) -> np.ndarray:
     """Unpacked like the data. VTK's reader knows only the _FillValue of floating-point variables."""
     with importlib.import_module("netCDF4").Dataset(path) as file:
         notes = vars(file[variable])
-    return np.array(marked_fill(notes)) * float(notes.get("scale_factor", 1)) + float(notes.get("add_offset", 0))
+    fills = np.array(marked_fill(notes))
+    return fills[np.isfinite(fills)] * float(notes.get("scale_factor", 1)) + float(notes.get("add_offset", 0))
 
 
 def _times(reader: Any) -> list[float]:

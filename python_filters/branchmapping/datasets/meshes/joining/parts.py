@@ -85,7 +85,7 @@ class Parts:
                 f"{max(map(len, groups))} blocks adjoin with agreeing values, and are joined into one mesh. "
                 "If they are members, set Blocks to 'members'."
             )
-        if len(groups) > 1 and (disagree or len(groups) < len(blocks)):
+        if len(groups) > 1 and (disagree or len(groups) < len(blocks) or "TimeValue" in blocks[0].fields):
             cause = "differ where they touch" if disagree else "do not touch"
             self._say(f"Some blocks {cause}, and are taken as members. If they are one mesh, set Blocks to 'parts'.")
         return groups
