@@ -11,7 +11,7 @@ from sample_data.public import PUBLIC
 
 from . import joining, ratios, scale
 
-ON_PUBLIC_DATA = [ratios.costs, ratios.methods, scale.public_sets, scale.fields]
+ON_PUBLIC_DATA = [ratios.costs, ratios.methods, scale.public_sets]
 PARTS = {
     part.__name__: part
     for part in [*ON_PUBLIC_DATA, joining.joining, scale.growth, scale.tracking, scale.responsiveness]

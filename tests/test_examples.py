@@ -5,7 +5,8 @@ import sys
 import pytest
 
 import branchmapping as bm
-from pv_support import colours_in, colours_of, command, environment, has_ttk, run
+from benchmarks.ttk import has_ttk
+from pv_support import colours_in, colours_of, command, environment, run
 from support import ROOT
 
 

@@ -58,6 +58,15 @@ def point_graph(mesh: Any, cells: Cells, shown: np.ndarray, sample_of: np.ndarra
     return Graph(*np.concatenate([np.empty((2, 0), sample_of.dtype), *edges], axis=1))
 
 
+def each_once(graph: Graph, count: int) -> Graph:
+    """Tetrahedra give each edge about five times."""
+    if len(graph.first) <= 8 * count:
+        return graph
+    keys = np.minimum(graph.first, graph.second).astype(np.int64) * count + np.maximum(graph.first, graph.second)
+    keys.sort()
+    return Graph(*(ends.astype(graph.first.dtype) for ends in np.divmod(keys[np.diff(keys, prepend=-1) != 0], count)))
+
+
 def unconnected(graph: Graph, count: int) -> np.ndarray:
     loose = np.ones(count, bool)
     loose[graph.first] = loose[graph.second] = False

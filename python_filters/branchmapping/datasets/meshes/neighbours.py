@@ -72,7 +72,7 @@ def point_field(field: Field, mesh: Any, weld: Weld, periodic: str, tree_type: s
     if lattice:
         return _on_lattice(field, mesh, lattice[0].owner.reshape(lattice[1]), periodic, name)
 
-    graph, outside = weld.graph
+    graph, outside = weld.graph()
     if outside.all():
         raise _no_cells(name)
     if not numbering and not flagged(mesh, True, DUPLICATE).any():

@@ -16,7 +16,7 @@ import numpy as np
 
 from ...fields.domains import Graph
 from .cells import Cells, cells_of, point_positions, stored_points
-from .edges import cell_graph, lattice_shape, point_graph, unconnected
+from .edges import cell_graph, each_once, lattice_shape, point_graph, unconnected
 from .ghosts import real_cells
 from .twins import components, first_twins, position_order
 
@@ -33,6 +33,7 @@ class Weld:
 
     def __init__(self, mesh: Any, cells: Cells, real: np.ndarray, apart: np.ndarray | None = None) -> None:
         self.mesh, self.cells, self.real = mesh, cells, real
+        self._uses = 0
         self.places = stored_points(mesh)
         self.cell_size = self._typical_edge()
         self.twins = first_twins(self.places, self.cell_size)
@@ -73,11 +74,15 @@ class Weld:
             return self.real
         return np.bincount(self.cell_numbering.owner, minlength=len(self.real)) > 0
 
-    @cached_property
     def graph(self) -> tuple[Graph, np.ndarray]:
         """The edges between the samples of point data, and the samples that none reaches."""
-        graph = point_graph(self.mesh, self.cells, self.real, self.points and self.points.sample_of)
-        return graph, unconnected(graph, len(self.points.owner if self.points else self.places))
+        if self._uses == 0:
+            self._graph = point_graph(self.mesh, self.cells, self.real, self.points and self.points.sample_of)
+            self._loose = unconnected(self._graph, len(self.points.owner if self.points else self.places))
+        elif self._uses == 1:  # only for a mesh that comes again does the sort pay
+            self._graph = each_once(self._graph, len(self._loose))
+        self._uses += 1
+        return self._graph, self._loose
 
     def lattice(self, by_position: bool) -> tuple[Numbering, tuple[int, ...]] | None:
         """The numbering and the shape, if the mesh is a grid that was made unstructured.
