@@ -11,7 +11,7 @@ from ..runtime.memory import byte_limit
 from ..trees.merge_tree import MergeTree
 from .costs import COSTS, CostFunction, NamedCost, UserCost
 
-METHODS = ("branch", "fixed_branch", "constrained", "wasserstein", "diagram", "path")
+METHODS = ("branch", "fixed_branch", "constrained", "wasserstein", "diagram", "path", "alignment", "worst_branch")
 ARC_LABELS = ("length", "size")
 DEFAULT_COST = "wasserstein2"
 #: The look-ahead that reaches every saddle.

@@ -185,7 +185,7 @@ def best_matching(
     leaf_pairs = np.column_stack([a.normal.source[leaves[:, 0]], b.normal.source[leaves[:, 1]]])
     total = float(mapping.costs.max()) if comparison.method == "worst_branch" else math.fsum(mapping.costs)
     value = math.sqrt(total) if comparison.squared else total
-    return Matching(value, edits, mapping.costs, leaf_pairs, getattr(mapping, "move_count", 0))
+    return Matching(value, edits, mapping.costs, leaf_pairs, mapping.move_count)
 
 
 def _run(solver: Solver, work: Callable[[np.ndarray], Result], poll: Callable[[], None]) -> Result:

@@ -24,17 +24,6 @@ from .numpy_form import lower_by_pairings
 _BYTES_PER_HANGING = 100  # while they are listed
 
 
-class MappingWithMoves(Mapping):
-    move_count: int
-
-    def __new__(
-        cls, edits: list[Edit], costs: np.ndarray, pairs: list[tuple[int, int]], moves: int
-    ) -> MappingWithMoves:
-        mapping = super().__new__(cls, edits, costs, pairs)
-        mapping.__dict__["move_count"] = moves
-        return mapping
-
-
 class Pairing(NamedTuple):
     """What happens at two matched saddles. Each list of two has an entry per tree."""
 
@@ -102,7 +91,8 @@ class LookaheadSolver(TableSolver):
         spans = [slice(*self.collapses.begin[c : c + 2]) for c in chosen]
         hanging = [self.collapses.hanging[span] - offset for span, offset in zip(spans, self.forest.start)]
         match = table.values[np.ix_(*hanging)] + surcharge
-        places = pair_up(match, range(len(match)), range(len(match.T)), *(self.collapses.gone[span] for span in spans))
+        gone_a, gone_b = (self.collapses.gone[span] for span in spans)
+        places = pair_up(match, range(len(gone_a)), range(len(gone_b)), gone_a, gone_b, self.comparison.engine)
         rows, columns = (nodes.tolist() for nodes in hanging)
         pairs = [(rows[i], columns[j]) for i, j in places]
         deleted = [sorted({*nodes} - {pair[side] for pair in pairs}) for side, nodes in enumerate((rows, columns))]
@@ -114,7 +104,7 @@ class LookaheadSolver(TableSolver):
         rows = [edit for side in (0, 1) for edit in alone(side, moves[side])]
         ends = [np.array(its, np.int64).reshape(-1, 2) + offset for its, offset in zip(moves, self.forest.start)]
         prices = self.move_price(*np.concatenate(ends).T)
-        return MappingWithMoves(edits + rows, np.append(mapping.costs, prices), mapping.leaf_pairs, len(rows))
+        return Mapping(edits + rows, np.append(mapping.costs, prices), mapping.leaf_pairs, len(rows))
 
 
 def plain_pairing(values: np.ndarray, a: Side, b: Side, n: int, m: int, surcharge: float) -> tuple[float, float]:

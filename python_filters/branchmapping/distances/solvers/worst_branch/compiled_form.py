@@ -6,7 +6,6 @@ import numpy as np
 
 from ....runtime.engines import inlined, kernel
 from .branches import AllBranches
-from .covering import covers
 
 
 def fitting(
@@ -76,6 +75,32 @@ def _any_fit(
             enough = len(needy_rows) <= end_b - begin_b and must_b[1][end_b] - must_b[1][begin_b] <= len(rows)
             if enough and close_leaves[a.leaf[i], b.leaf[j]]:
                 columns, needy_columns = b.sides[begin_b:end_b], must_b[0][must_b[1][begin_b] : must_b[1][end_b]]
-                if covers(fits, needy_rows, columns) and covers(fits.T, needy_columns, rows):
+                if _covers(fits, needy_rows, columns) and _covers(fits.T, needy_columns, rows):
                     return True
     return False
+
+
+@kernel
+def _covers(allowed: np.ndarray, rows: np.ndarray, columns: np.ndarray) -> bool:
+    """Whether each of `rows` can have one of `columns` to itself. Searches augmenting paths breadth first."""
+    row_of, column_of = np.full(len(columns), -1), np.full(len(rows), -1)
+    via, queue = np.empty(len(columns), np.int64), np.empty(len(rows), np.int64)
+    for new_row in range(len(rows)):
+        via.fill(-1)
+        queue[0], head, tail, free = new_row, 0, 1, -1
+        while head < tail and free < 0:
+            row, head = queue[head], head + 1
+            for column in range(len(columns)):
+                if allowed[rows[row], columns[column]] and via[column] < 0:
+                    via[column] = row
+                    if row_of[column] < 0:
+                        free = column
+                        break
+                    queue[tail], tail = row_of[column], tail + 1
+        if free < 0:
+            return False
+        while free >= 0:
+            row = via[free]
+            row_of[free] = row
+            column_of[row], free = free, column_of[row]
+    return True

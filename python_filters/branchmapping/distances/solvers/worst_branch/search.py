@@ -47,12 +47,13 @@ class Search:
         """An optimal mapping. The bound leaves much free, so it prefers high leaves and like partners."""
         a, b, bound = self.a, self.b, self.least_bound()
         fits, rule = self._fits(bound, True), Rule(a, b, self.leaves <= bound, bound)
+        fit = rule.test(fits)
         matched: list[BranchPair] = []
         left_a, left_b, pending = [], [], [(len(a.gone) - 1, len(b.gone) - 1)]
         for x, y in pending:
             if self.stop[0]:
                 return []
-            branch_a, branch_b = self._first_fit(fits, rule, x, y)
+            branch_a, branch_b = self._first_fit(fits, rule, fit, x, y)
             rows, columns = sides_of(a, branch_a), sides_of(b, branch_b)
             pairs = self._like_partners(fits, rows, columns, bound)
             matched.append((branch_a, branch_b))
@@ -61,12 +62,14 @@ class Search:
             left_b += sorted({*columns.tolist()} - {column for _, column in pairs})
         return [*matched, *((k, None) for k in _deleted(a, left_a)), *((None, k) for k in _deleted(b, left_b))]
 
-    def _first_fit(self, fits: np.ndarray, rule: Rule, x: int, y: int) -> tuple[int, int]:
+    def _first_fit(
+        self, fits: np.ndarray, rule: Rule, fit: Callable[[int, int], bool], x: int, y: int
+    ) -> tuple[int, int]:
         """The highest leaf above x that can be matched, with the cheapest partner above y."""
         in_a, in_b = np.arange(*self.a.first[x : x + 2]), np.arange(*self.b.first[y : y + 2])
         i, j = np.nonzero(rule.judge(fits, in_a, in_b)[0])
         order = np.lexsort((self.leaves[self.a.leaf[in_a[i]], self.b.leaf[in_b[j]]], i))
-        return next(pair for pair in zip(in_a[i[order]], in_b[j[order]]) if rule.fit(fits, *pair))
+        return next(pair for pair in zip(in_a[i[order]], in_b[j[order]]) if fit(*pair))
 
     def _like_partners(
         self, fits: np.ndarray, rows: np.ndarray, columns: np.ndarray, bound: float
@@ -81,8 +84,8 @@ class Search:
             np.where(fits[block], np.minimum(unlike / scale, 2), np.inf),
             4.0 * (len(rows) + len(columns)),
         )
-        skips = (np.where(gone > bound, forbidden, gone / scale) for gone in (a.gone[rows], b.gone[columns]))
-        partners = assign(match, *skips)
+        skip_a, skip_b = (np.where(gone > bound, forbidden, gone / scale) for gone in (a.gone[rows], b.gone[columns]))
+        partners = assign(match, skip_a, skip_b, engine="numpy")
         return [(row, int(columns[partner])) for row, partner in zip(rows.tolist(), partners) if partner >= 0]
 
 

@@ -22,7 +22,7 @@ from . import numpy_form
 from .branches import all_branches
 from .search import Search
 
-MOST_LEAVES = 200
+MOST_LEAVES = 100
 
 
 def has_few_leaves(trees: Sequence[MergeTree]) -> bool:
