@@ -38,7 +38,7 @@ class ArcFinder:
     """Most samples lie on the eldest branch, where a table has the answer. The others search their own."""
 
     def __init__(self, tree: MergeTree) -> None:
-        self.sign, self.root = 1 if tree.tree_type == "split" else -1, int(tree.parent.argmin())
+        self.sign, self.root = tree.sign, int(tree.parent.argmin())
         self.root_sample, branches = tree.tie_rank[self.root], tree.branches
         height, tie = self.sign * tree.value, self.sign * tree.tie_rank
         is_saddle = tree.parent >= 0

@@ -27,7 +27,7 @@ _SPREAD_ROOTS = (1.618033988749895, 1.324717957244746, 1.2207440846057596)  # of
 
 
 class Segmentation:
-    """Called, it gives the node whose arc each sample lies on, or -1. `basin` is in rolled order, if any."""
+    """Called, it gives the node whose arc each sample lies on, or -1."""
 
     def __init__(
         self, field: Field, tree: MergeTree, basin: np.ndarray, passes: Passes, rolling: Rolling | None, budget: Budget
@@ -71,7 +71,7 @@ class Segmentation:
 
     def flooded(self, leaves: np.ndarray, level: float | None) -> np.ndarray:
         """For each sample, which of these leaves its basin is joined to by the highest passes, above the level."""
-        sign, (one, other, node) = self.finder.sign, self._passes
+        sign, (one, other, node) = self.tree.sign, self._passes
         if level is not None:
             one, other = (side[sign * self.tree.value[node] >= sign * level] for side in (one, other))
         # With the leaves made one, a spanning forest lacks just the passes that lie between two of them.

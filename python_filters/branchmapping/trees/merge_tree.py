@@ -4,19 +4,18 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Mapping
-from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import InputError, member_error, require_choice
+from ..errors import member_error, require_choice
 from .branches import Branches, elder_branches
 from .measures import SIZE, ArcSums, Probes
 from .normal_form import NormalForm, normalise
-from .pointers import depths
+from .validation import TREE_TYPES as TREE_TYPES
+from .validation import check_connected, check_thresholds, checked_column, checked_period, checked_type
 
-TREE_TYPES = ("split", "join")
 BOTH_TYPES = "split+join"
 #: The kinds of region that are whole arcs.
 ARC_REGIONS = ("peaks", "branches")
@@ -89,23 +88,24 @@ class MergeTree:
     ) -> None:
         self.name = name
         self.fields = dict(fields or {})
-        self.parent = self._column("parent", parent, np.int64, None)
-        self.value = self._column("value", value, np.float64, len(self.parent))
-        self.vertex = None if vertex is None else self._column("vertex", vertex, np.int64, len(self.parent))
-        self.position = (
-            None if position is None else self._column("position", position, np.float64, len(self.parent), 2)
-        )
-        self.period = self._period(period)
-        self._size = None if size is None else self._column("size", size, np.float64, len(self.parent))
+        self.parent = checked_column(name, "parent", parent, np.int64, None)
+        count = len(self.parent)
+        self.value = checked_column(name, "value", value, np.float64, count)
+        self.vertex = None if vertex is None else checked_column(name, "vertex", vertex, np.int64, count)
+        self.position = None if position is None else checked_column(name, "position", position, np.float64, count, 2)
+        self.period = checked_period(name, period, self.position)
+        self._size = None if size is None else checked_column(name, "size", size, np.float64, count)
         if self._size is not None and self._size.min() < 0:
-            raise self._error(f"size of node {self._size.argmin()} is negative. Give 0 or more.")
+            raise member_error(name, f"size of node {self._size.argmin()} is negative. Give 0 or more.")
         self._tie_rank = (
-            self.vertex if tie_rank is None else self._column("tie_rank", tie_rank, np.int64, len(self.parent))
+            self.vertex if tie_rank is None else checked_column(name, "tie_rank", tie_rank, np.int64, count)
         )
         if self.value.any() and not 1e-140 < abs(self.value).max() < 1e140:
-            raise self._error(f"values of size {abs(self.value).max():.3g} cannot be squared. Rescale the field.")
-        self._check_connected()
-        self.tree_type = self._direction(tree_type)
+            raise member_error(
+                name, f"values of size {abs(self.value).max():.3g} cannot be squared. Rescale the field."
+            )
+        check_connected(name, self.parent)
+        self.tree_type = checked_type(name, self.parent, self.value, tree_type)
         self._set_thresholds(persistence_threshold, saddle_merge_threshold, absolute_threshold, max_features)
         self._branches: list[Branches] = []  # filled on demand, and shared with simplified copies
 
@@ -121,7 +121,7 @@ class MergeTree:
     def branches(self) -> Branches:
         """All branches, whatever the thresholds."""
         if not self._branches:
-            self._branches.append(elder_branches(self.parent, self._height(), self._sign * self.tie_rank))
+            self._branches.append(elder_branches(self.parent, self._height(), self.sign * self.tie_rank))
         return self._branches[0]
 
     @property
@@ -131,7 +131,7 @@ class MergeTree:
             persistence, gap = (percent * self.value_range / 100 for percent in self.thresholds)
             surviving = self.branches.surviving(max(persistence, self.absolute_threshold or 0), self.max_features)
             self._normal = normalise(
-                self.parent, self._height(), self._sign * self.tie_rank, self.branches, surviving, gap
+                self.parent, self._height(), self.sign * self.tie_rank, self.branches, surviving, gap
             )
         return self._normal
 
@@ -227,10 +227,11 @@ class MergeTree:
         self._normal = None
 
     def _height(self) -> np.ndarray:
-        return self._sign * self.value + 0.0  # adding zero turns -0.0 into 0.0
+        return self.sign * self.value + 0.0  # adding zero turns -0.0 into 0.0
 
     @property
-    def _sign(self) -> int:
+    def sign(self) -> int:
+        """Values times this rise toward the leaves."""
         return 1 if self.tree_type == "split" else -1
 
     @property
@@ -241,89 +242,3 @@ class MergeTree:
         if self.position is not None:
             return np.argsort(np.lexsort(self.position.T))
         return np.zeros(len(self.parent), np.int64)
-
-    def _error(self, problem: str) -> InputError:
-        return member_error(self.name, problem)
-
-    def _column(self, label: str, given: ArrayLike, dtype: type, count: int | None, ndim: int = 1) -> np.ndarray:
-        try:
-            raw = np.asarray(given)
-            if raw.dtype.kind == "c" or np.ma.is_masked(given):
-                raise TypeError("some are complex or masked")
-            numbers = raw if raw.dtype.kind in "iu" else raw.astype(np.float64)
-        except (TypeError, ValueError) as error:
-            raise self._error(f"{label} must hold real numbers ({error}).") from error
-        if ndim == 2 and numbers.ndim == 1:
-            numbers = numbers[:, None]
-        if numbers.ndim != ndim or numbers.size == 0 or count not in (None, len(numbers)):
-            nodes = "" if count is None else f" ({count})"
-            raise self._error(f"{label} has shape {numbers.shape}. Give one entry per node{nodes}.")
-        if not np.isfinite(numbers).all():
-            node = np.argwhere(~np.isfinite(numbers))[0, 0]
-            raise self._error(f"{label} of node {node} is NaN or infinite. Remove the node or make it finite.")
-        column: np.ndarray = numbers.astype(dtype)
-        if dtype is np.int64 and (column != numbers).any():
-            raise self._error(f"{label} holds fractions. Give whole numbers.")
-        column.flags.writeable = False
-        return column
-
-    def _period(self, given: ArrayLike | None) -> np.ndarray | None:
-        if given is None:
-            return None
-        axes = 0 if self.position is None else self.position.shape[1]
-        try:
-            period = np.array(given, float, ndmin=1)
-        except (TypeError, ValueError):
-            period = np.full(1, np.nan)
-        if period.any() and (period.shape != (axes,) or not (np.isfinite(period) & (period >= 0)).all()):
-            raise self._error(
-                f"the period is {given!r}. Give positions, and for each of their axes a length, or 0 if it has none."
-            )
-        period.flags.writeable = False
-        return period if period.any() else None
-
-    def _check_connected(self) -> None:
-        parent, count = self.parent, len(self.parent)
-        stray = np.flatnonzero((parent < -1) | (parent >= count))
-        if len(stray):
-            raise self._error(
-                f"not a tree: node {stray[0]} has parent {parent[stray[0]]}. Use 0 to {count - 1}, or -1 for the root."
-            )
-        roots = np.flatnonzero(parent == -1)
-        if len(roots) != 1:
-            raise self._error(f"not a tree: it has {len(roots)} roots. Give exactly one node the parent -1.")
-        if ((parent > np.arange(count)) | (parent == roots[0]) | (parent < 0)).all():
-            return  # as in the trees of fields, where it saves the long way
-        lost = np.flatnonzero(depths(parent) < 0)
-        if len(lost):
-            raise self._error(f"not a tree: the parents of node {lost[0]} run in a cycle. Make them lead to the root.")
-
-    def _direction(self, stated: str | None) -> str:
-        nodes = np.flatnonzero(self.parent >= 0)
-        above, below = self.value[nodes], self.value[self.parent[nodes]]
-        rising, falling = nodes[above > below], nodes[above < below]
-        if len(rising) and len(falling):
-            raise self._error(
-                f"not a merge tree: node {rising[0]} is higher than its parent, but node {falling[0]} is "
-                "lower. Give a split tree or a join tree, not a contour tree."
-            )
-        found = "join" if len(falling) else "split" if len(rising) else stated or "split"
-        if stated is not None:
-            require_choice("tree_type", stated, TREE_TYPES)
-            if stated != found:
-                raise self._error(f"it is a {found} tree, not a {stated} tree. Choose the tree type {found!r}.")
-        return found
-
-
-def check_thresholds(persistence: float, saddle_merge: float, absolute: float | None, most: int | None) -> None:
-    check_percent("persistence", persistence)
-    check_percent("saddle merge", saddle_merge)
-    if absolute is not None and not (isinstance(absolute, Real) and 0 <= absolute < np.inf):
-        raise InputError(f"The absolute threshold is {absolute}. Give 0 or more, in the units of the field.")
-    if most is not None and not (isinstance(most, Integral) and most >= 1):
-        raise InputError(f"The greatest number of features is {most}. Give a whole number, 1 or more.")
-
-
-def check_percent(option: str, percent: Any) -> None:
-    if percent is None or isinstance(percent, str) or not 0 <= percent <= 100:
-        raise InputError(f"The {option} threshold is {percent}. Give it in percent of the value range, 0 to 100.")

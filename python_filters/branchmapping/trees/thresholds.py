@@ -10,7 +10,8 @@ import numpy as np
 
 from ..errors import InputError
 from .auto_level import auto_level
-from .merge_tree import MergeTree, check_percent, check_thresholds
+from .merge_tree import MergeTree
+from .validation import check_percent, check_thresholds
 
 AUTO = "auto"
 
