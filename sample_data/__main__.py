@@ -12,6 +12,7 @@ from branchmapping.datasets.arrays import image_of
 from branchmapping.datasets.files.vtk_files import write_vtk
 
 from .peaks import drifting_peaks, four_peaks, rising_blobs
+from .thermals import thermals
 from .vortex_street import vortex_street
 
 GENERATORS = {
@@ -19,6 +20,7 @@ GENERATORS = {
     "ensemble": lambda seed: four_peaks(seed).fields,
     "ensemble_with_outlier": lambda seed: four_peaks(seed, with_outlier=True).fields,
     "rising_blobs": lambda seed: rising_blobs(),
+    "thermals": thermals,
     "vortex_street": lambda seed: vortex_street(seed).fields,
 }
 
@@ -32,9 +34,9 @@ def main() -> None:
     with staging(given.folder) as scratch:
         pieces = scratch / f"{given.name}_{given.seed}"
         pieces.mkdir()
-        entries = ""
+        entries, array = "", "temperature" if given.name == "thermals" else "height"
         for step, field in enumerate(GENERATORS[given.name](given.seed)):
-            file = write_vtk(image_of(field.astype(np.float32), "height"), pieces / f"step_{step}")
+            file = write_vtk(image_of(field.astype(np.float32), array), pieces / f"step_{step}")
             entries += f'    <DataSet timestep="{step}" file="{pieces.name}/{file.name}" />\n'
         text = f'<VTKFile type="Collection" version="1.0">\n  <Collection>\n{entries}  </Collection>\n</VTKFile>\n'
         (scratch / f"{given.name}.pvd").write_text(text)
