@@ -10,6 +10,7 @@ from paraview.modules import vtkRemotingViews  # noqa: F401 - gives displays and
 from paraview.modules.vtkRemotingServerManager import vtkSMProxyManager
 
 from . import by_hand, colors, styles
+from .help_pages import offer_help
 from .proxies import identity, input_of, proxies_in, tracker_behind
 
 _seen: set[tuple[str, int]] = set()
@@ -18,6 +19,7 @@ _seen: set[tuple[str, int]] = set()
 @functools.cache
 def watch_displays() -> None:
     vtkSMProxyManager.GetProxyManager().AddObserver("RegisterEvent", _on_new_proxy)
+    offer_help()
 
 
 def _on_new_proxy(manager: Any, _: str) -> None:
