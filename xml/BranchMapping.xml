@@ -40,6 +40,11 @@
         <Documentation>The colour of each feature id, as six hexadecimal digits.</Documentation>
       </StringVectorProperty>
 
+      <StringVectorProperty name="LivelyTime" command="GetLivelyTime"
+          number_of_elements="1" information_only="1" panel_visibility="never">
+        <Documentation>The time with the most features, if the current one has one feature at most.</Documentation>
+      </StringVectorProperty>
+
       <!-- Trees -->
       <StringVectorProperty name="ScalarArray" command="SetScalarArray"
           number_of_elements="5" element_types="0 0 0 0 2"
@@ -202,11 +207,15 @@
           <String value="wasserstein" />
           <String value="diagram" />
           <String value="path" />
+          <String value="alignment" />
+          <String value="worst_branch" />
         </StringListDomain>
         <Documentation>
           Branch: the branch mapping distance, over all branch decompositions. Fixed_branch: the same on
           the elder-rule decomposition. Constrained: the constrained edit distance. Wasserstein: between
           branch trees. Diagram: between persistence diagrams. Path: the path mapping distance.
+          Alignment: tree alignment, for saddles of up to 4 children. Worst_branch: the costliest edit of
+          the best branch mapping, for up to 100 features.
         </Documentation>
       </StringVectorProperty>
       <StringVectorProperty name="Cost" command="SetCost"
@@ -223,8 +232,16 @@
         <Documentation>
           What it costs to match two branches. Squared wasserstein2 and plain wasserstein1 are by far
           the fastest. The path method always compares lengths, and takes no other cost than this
-          default or persistence.
+          default or persistence. Alignment and worst_branch have costs of their own.
         </Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="CompositeDecorator">
+            <Expression type="or">
+              <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="Method" values="alignment worst_branch" inverse="1" />
+              <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="Cost" value="wasserstein2" inverse="1" />
+            </Expression>
+          </PropertyWidgetDecorator>
+        </Hints>
       </StringVectorProperty>
       <IntVectorProperty name="Squared" command="SetSquared"
           number_of_elements="1" default_values="1">
@@ -248,6 +265,36 @@
           </PropertyWidgetDecorator>
         </Hints>
       </IntVectorProperty>
+      <IntVectorProperty name="Lookahead" command="SetLookahead"
+          number_of_elements="1" default_values="0">
+        <IntRangeDomain name="range" min="-1" />
+        <Documentation>
+          Lets matched saddles first pull down the saddles up to this many arcs above them, so that saddles
+          which swap under noise cost little. 2 is a good value; -1 is unbounded, for small trees. For the
+          method path, and for branch with the cost wasserstein2 squared or wasserstein1 not squared.
+        </Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="CompositeDecorator">
+            <Expression type="or">
+              <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="Method" values="branch path" />
+              <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="Lookahead" value="0" inverse="1" />
+            </Expression>
+          </PropertyWidgetDecorator>
+        </Hints>
+      </IntVectorProperty>
+      <StringVectorProperty name="ArcLabel" command="SetArcLabel"
+          number_of_elements="1" default_values="length">
+        <StringListDomain name="list">
+          <String value="length" />
+          <String value="size" />
+        </StringListDomain>
+        <Documentation>
+          What alignment compares: the arcs' lengths, or the sizes of their regions.
+        </Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="Method" value="alignment" />
+        </Hints>
+      </StringVectorProperty>
       <DoubleVectorProperty name="JoinWeight" command="SetJoinWeight"
           number_of_elements="1" default_values="0.5">
         <DoubleRangeDomain name="range" min="0" max="1" />
@@ -297,6 +344,8 @@
         <Property name="Cost" />
         <Property name="Squared" />
         <Property name="Normalized" />
+        <Property name="Lookahead" />
+        <Property name="ArcLabel" />
         <Property name="JoinWeight" />
         <Property name="ComputeMatrix" />
         <Property name="AnalyseMatrix" />
@@ -388,11 +437,24 @@
         <StringListDomain name="list">
           <String value="peaks" />
           <String value="branches" />
+          <String value="basins" />
+          <String value="level" />
         </StringListDomain>
         <Documentation>
-          Colour only the region around each maximum, down to its first saddle, or each whole branch.
+          What is coloured, enclosed and measured. Peaks: around each maximum, down to its first saddle.
+          Branches: each whole branch. Basins: all that slopes up to a maximum. Level: the basins, cut at
+          a level. The last two need the field, and read it again whenever the features change.
         </Documentation>
       </StringVectorProperty>
+      <DoubleVectorProperty name="RegionLevel" command="SetRegionLevel"
+          number_of_elements="1" default_values="0">
+        <Documentation>
+          The value of the field at which the regions end.
+        </Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="Regions" value="level" />
+        </Hints>
+      </DoubleVectorProperty>
       <IntVectorProperty name="MinimumLifetime" command="SetMinimumLifetime"
           number_of_elements="1" default_values="1">
         <IntRangeDomain name="range" min="1" />
@@ -473,6 +535,7 @@
       </IntVectorProperty>
       <PropertyGroup label="Display">
         <Property name="Regions" />
+        <Property name="RegionLevel" />
         <Property name="MinimumLifetime" />
         <Property name="FeatureIds" />
         <Property name="LabelBy" />

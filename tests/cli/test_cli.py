@@ -11,7 +11,7 @@ from vtkmodules.vtkIOXML import vtkXMLTableReader
 import branchmapping as bm
 from branchmapping.cli import job, main
 from branchmapping.datasets.arrays import find, image_of
-from branchmapping.datasets.files.paths import pvd_steps
+from branchmapping.datasets.files.collections import listed_steps
 from branchmapping.datasets.files.vtk_files import read_vtk, write_vtk
 from branchmapping.job import sources
 from pv_support import colours_in, command
@@ -100,7 +100,7 @@ def test_cinema_rows_are_chosen_and_names_stay_text(tmp_path):
 def test_track_writes_what_the_filter_gives(tmp_path):
     assert run("track", TREES) == run("track", TREES, "-o", "series.pvd", "--no-picture") == 0
     expected = region_ids(applied(nested(ttk_parts())))
-    steps = [read_vtk(files[0]) for _, files in pvd_steps(tmp_path / "series.pvd")]
+    steps = [read_vtk(files[0]) for _, files, _ in listed_steps(tmp_path / "series.pvd")]
     for meshes in children(read_vtk(tmp_path / "tracked.vtm")), steps:
         np.testing.assert_array_equal([find(mesh.GetPointData(), "FeatureId") for mesh in meshes], expected)
     tracks = rows("tracked_tracks.csv")
@@ -143,7 +143,7 @@ def test_any_input_gets_labelled_files_and_a_picture(kind, tmp_path):
 
 def test_the_demo(tmp_path):
     assert run("demo") == 0
-    assert len(pvd_steps(tmp_path / "output" / "peaks.pvd")) == len(rows("output/peaks_matrix.csv")) == 8
+    assert len(listed_steps(tmp_path / "output" / "peaks.pvd")) == len(rows("output/peaks_matrix.csv")) == 8
     assert len({row["FeatureId"] for row in rows("output/peaks_tracks.csv")}) == 9
     files = sorted(tmp_path.rglob("*"))
     assert run("demo") == 0

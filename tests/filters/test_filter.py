@@ -138,13 +138,19 @@ def test_both_tree_types_from_fields_or_contour_trees():
 @pytest.fixture
 def pairs_computed(monkeypatch):
     """Counts the distances and the mappings that reach the solver."""
-    counts, sweep = {"distances": 0, "mappings": 0}, sum_form_solver.SumFormSolver._sweep
+    counts, kind = {"distances": 0, "mappings": 0}, sum_form_solver.SumFormSolver
+    totals, mapping = kind.totals, kind.mapping
 
-    def counting(solver, tile, keep_all, *others):
-        counts["mappings" if keep_all else "distances"] += int(tile.wanted().sum())
-        return sweep(solver, tile, keep_all, *others)
+    def counting_totals(solver, tile, *others):
+        counts["distances"] += int(tile.wanted().sum())
+        return totals(solver, tile, *others)
 
-    monkeypatch.setattr(sum_form_solver.SumFormSolver, "_sweep", counting)
+    def counting_mapping(*given):
+        counts["mappings"] += 1
+        return mapping(*given)
+
+    monkeypatch.setattr(kind, "totals", counting_totals)
+    monkeypatch.setattr(kind, "mapping", counting_mapping)
     return counts
 
 

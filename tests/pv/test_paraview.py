@@ -75,8 +75,7 @@ def test_through_a_pvserver(ranks, screen, tmp_path):
 
 def test_the_filter_on_two_ranks(screen):
     log = run([*command("pvbatch", 2), SCRIPTS / "two_ranks_filter.py"], complaints_allowed=True)
-    assert log.count("Error in BranchMapping") == 2, log
-    assert "block 1 is split across MPI ranks" in log
+    assert log.count("Error in BranchMapping") == 1, log
     assert "Member '#3': all values are NaN" in log
 
 

@@ -27,7 +27,6 @@ def declare(commands: Any) -> None:
         metavar=("A", "B"),
         help="counted from 0; -1 is the farthest from the other. Default: the farthest pair",
     )
-    command.set_defaults(for_tracking=False)
     drawing = ("regions", "region_level", "label_by")
     add_options(command, lambda name, stage: name in drawing or stage not in (MATRIX, TRACKING, DISPLAY))
 
@@ -52,8 +51,8 @@ def run(given: argparse.Namespace) -> None:
         (scratch / record.name).write_text(job.record(with_members=True))
         write_csv(scratch / edits.name, pair.table())
         if with_picture:
-            series, fields = job.study.series, dict[int, Any].fromkeys(range(2))
-            for number, member, built in series.visit(set(members) if series.has_meshes else (), alone=True):
+            fields = dict[int, Any].fromkeys(range(2))
+            for number, member, built in job.study.visit(set(members), alone=True):
                 for side in (side for side in fields if members[side] == number):
                     fields[side] = samples_of(member, pair.scene.ids(side)[job.study.leaves(number, built)])
             job.save_figure(explanation(pair, fields), scratch / output.name)

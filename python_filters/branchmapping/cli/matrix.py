@@ -28,7 +28,6 @@ def declare(commands: Any) -> None:
     command.add_argument("--plot", type=Path, metavar="FILE", help="also draw the matrix into this .png, .pdf or .svg")
     command.add_argument("--plot-kind", choices=_PLOTS, default="heat_map", help="default: heat_map")
     command.add_argument("--color-by", metavar="COLUMN", help="of the table, for the embedding; default: the clusters")
-    command.set_defaults(for_tracking=False)
     add_options(
         command,
         lambda name, stage: (
@@ -47,6 +46,7 @@ def run(given: argparse.Namespace) -> None:
         from .. import plots  # noqa: F401 - fails now, not after the work, without Matplotlib
     if given.color_by and not (plot and given.plot_kind == "embedding"):
         raise InputError("--color-by applies only to --plot with --plot-kind embedding. Add those, or leave it out.")
+    given.for_tracking = given.arc_label == "size"  # nothing else needs the measures
     record = output.with_name(f"{output.name}.json")
     job = Job(given, [output, record, *filter(None, [plot])])
     announce(job.study, matrix=True, tracking=False)

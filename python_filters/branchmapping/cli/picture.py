@@ -28,7 +28,7 @@ class Picture:
 
     def fields(self) -> dict[int, Any]:
         """As `plots.overview` takes them. Loads the members that were not offered."""
-        for number, member, built in self._study.series.visit(sorted(self._missing), alone=True):
+        for number, member, built in self._study.visit(sorted(self._missing), alone=True):
             self.offer(number, member, self._study.labels(number, built))
         return self._fields
 

@@ -8,6 +8,8 @@ import warnings
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ..datasets.grouping import require_vtk
 from ..datasets.outputs.captions import member_captions
 from ..errors import BranchMappingWarning
@@ -59,14 +61,16 @@ def run(given: argparse.Namespace) -> None:
     announce(job.study, job.options.compute_matrix, tracking=True)
     distances = job.matrix() if job.options.compute_matrix else None
     tracking, lifetime = job.study.tracking(job.progress), job.options.minimum_lifetime
-    shown = job.study.shown()
+    shown, measures = job.study.shown(), job.study.measures(job.progress)
     if job.comm.rank:
         return
 
     with staging(output.parent) as scratch:
         paths = {ending: scratch / name for ending, name in names.items()}
         paths["record"].write_text(job.record(with_members=True))
-        for ending, table in ("_tracks.csv", tracking.sighting_table()), ("_events.csv", tracking.event_table()):
+        rows = np.concatenate([np.empty(0, int), *tracking.tracks])
+        sightings = {**tracking.sighting_table(), **{name: column[rows] for name, column in measures.items()}}
+        for ending, table in ("_tracks.csv", sightings), ("_events.csv", tracking.event_table()):
             write_csv(paths[ending], {name: column[shown[table["FeatureId"]]] for name, column in table.items()})
         write_csv(paths["_persistence.csv"], curve_table(job.study.trees))
         write_csv(paths["_matchings.csv"], tracking.edit_table())

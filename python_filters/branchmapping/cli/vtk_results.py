@@ -40,7 +40,7 @@ def write_tracking(job: Job, paths: Mapping[str, Path], picture: Picture) -> Non
 
     folder, meshes, shells = main.with_name(f"{main.stem}_pieces"), {}, {}
     folder.mkdir()
-    for number, member, built in study.series.visit(everyone if study.series.has_meshes else (), alone=True):
+    for number, member, built in study.visit(everyone, alone=True):
         if member.mesh is not None:
             mesh = image_of(member.mesh) if isinstance(member.mesh, np.ndarray) else member.mesh
             regions = geometry.Regions(number, mesh, member.on_cells, study.labels(number, built))

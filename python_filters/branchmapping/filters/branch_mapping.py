@@ -23,6 +23,7 @@ from ..job.waiting import announcing_reading, duration
 from ..runtime.progress import Report
 from .controller import global_communicator
 from .ports import PORTS, port_contents
+from .producers import step_at
 from .reporting import report_error, report_note, reported_warnings, show_waiting_warnings
 from .upstream import Upstream
 
@@ -42,6 +43,11 @@ class BranchMapping(VTKPythonAlgorithmBase):
         self._failed_at: Any = None
         self.study = Study(global_communicator())
         self._memo = Memo()
+
+    @staticmethod
+    def name_of_source(algorithm: Any) -> str:
+        """ParaView puts in the names of its pipeline browser."""
+        return ""
 
     def set_options(self, **changes: Any) -> None:
         options = dataclasses.replace(self.options, **changes)
@@ -65,6 +71,15 @@ class BranchMapping(VTKPythonAlgorithmBase):
     def GetFeatureColors(self) -> str:
         """Six hexadecimal digits for each id. This is how a client learns them."""
         return self.study.tracking().colors.tobytes().hex() if self.has_result else ""
+
+    def GetLivelyTime(self) -> str:
+        """The time with the most features, if the one shown has none to tell apart, as early in a simulation."""
+        if not self.has_result:
+            return ""
+        series, counts = self.study.series, np.array([len(tree.leaves) for tree in self.study.trees])
+        time = series.steps[series.step_of[int(counts.argmax())]].time
+        is_dull = counts[series.shown_at(self.study.step)].max(initial=0) <= 1 < counts.max()
+        return repr(float(time)) if is_dull and time is not None else ""
 
     def FillInputPortInformation(self, port: int, info: Any) -> int:
         info.Set(vtkAlgorithm.INPUT_IS_REPEATABLE(), 1)
@@ -92,7 +107,7 @@ class BranchMapping(VTKPythonAlgorithmBase):
         return 1
 
     def RequestData(self, request: Any, inputs: Any, outputs: Any) -> int:
-        upstream = Upstream(inputs[0])
+        upstream = Upstream(inputs[0], self.name_of_source)
         step, state = _requested_step(request, outputs, self._times(upstream)), (self.GetMTime(), upstream.state())
         # After a failure ParaView asks again for each port, view and time.
         if all(self.study.comm.allgather(self._failed_at in ((state, None), (state, step)))):
@@ -134,7 +149,8 @@ class BranchMapping(VTKPythonAlgorithmBase):
         self.SetProgressText(f"Comparing, about {duration(seconds)}")
         if options.compute_matrix:
             study.matrix(self._progress("distances", 0.3, 0.7))
-        study.tracking(self._progress("matchings", 0.7, 1.0))
+        study.tracking(self._progress("matchings", 0.7, 0.9))
+        study.measures(self._progress("measures", 0.9, 1.0))
 
     def _times(self, upstream: Upstream) -> list[float]:
         try:
@@ -168,8 +184,7 @@ def _requested_step(request: Any, outputs: Any, times: list[float]) -> int:
     info = outputs.GetInformationObject(max(request.Get(vtkExecutive.FROM_OUTPUT_PORT()), 0))
     if not times or not info.Has(Pipeline.UPDATE_TIME_STEP()):
         return 0
-    rounding = 1e-9 * (times[-1] - times[0])
-    return max(int(np.searchsorted(times, info.Get(Pipeline.UPDATE_TIME_STEP()) + rounding, side="right")) - 1, 0)
+    return step_at(times, info.Get(Pipeline.UPDATE_TIME_STEP()))
 
 
 def _setter(name: str, kind: Callable[[Any], Any]) -> Callable[[BranchMapping, Any], None]:

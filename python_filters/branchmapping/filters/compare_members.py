@@ -82,7 +82,7 @@ def _contents(study: Study, members: tuple[int, int]) -> dict[str, Any]:
     scene = pair.scene
     own = [
         geometry.Regions(side, member.mesh, member.on_cells, scene.ids(side)[study.leaves(number, built)])
-        for number, member, built in study.series.visit(set(members) if study.series.has_meshes else ())
+        for number, member, built in study.visit(set(members))
         for side in range(2)
         if members[side] == number and member.mesh is not None
     ]

@@ -19,6 +19,7 @@ from ..job.study import Study
 from ..runtime.ranks import on_each, together
 from ..tracking.tracks import positions_3d
 from ..trees.members import member_names
+from ..trees.merge_tree import ARC_REGIONS
 
 TABLE, POLY_DATA, BLOCKS = "vtkTable", "vtkPolyData", "vtkMultiBlockDataSet"
 PORTS = {
@@ -40,7 +41,7 @@ def port_contents(study: Study, step: int, memo: Memo) -> dict[str, Any]:
     series, options, tracking = study.series, study.options, study.tracking()
     current, key = series.shown_at(step), (tracking, study.matrix_key, options)
     scene = memo.get("scene", key, lambda: on_each(study.comm, lambda: scene_of(study, series.step_of)))
-    visits = memo.get("visits", (series, step), lambda: list(series.visit(current if series.has_meshes else ())))
+    visits = memo.get("visits", (series, step, options.regions in ARC_REGIONS), lambda: list(study.visit(current)))
 
     def regions() -> list[geometry.Regions]:
         meshed = (visit for visit in visits if visit[1].mesh is not None)

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from ..datasets.outputs.scene import id_ranges
 from ..distances.comparison import DEFAULT_COST, Comparison
 from ..errors import InputError, require_choice
+from ..fields.regions import REGIONS
 from ..trees.merge_tree import BOTH_TYPES, TREE_TYPES
 from ..trees.thresholds import AUTO, Thresholds
 
@@ -21,13 +22,6 @@ READING, THRESHOLDS, COMPARING, MATRIX, TRACKING, DISPLAY, RESOURCES = range(7)
 _BY_POSITION = {"matching": "topology+position"}
 #: What suits most data. A filter made by hand starts with it, and the command takes it with --auto.
 SUGGESTED = {"auto_threshold": True, "fill_value": AUTO, **_BY_POSITION}
-
-
-class _Unpackable(Thresholds):
-    """As the two percentages that `bm.read` passes to `MergeTree.simplified`."""
-
-    def __iter__(self) -> Any:
-        return iter((self.persistence, self.saddle_merge))
 
 
 def option(
@@ -71,6 +65,8 @@ class Options:
     cost: str = option(COMPARING, DEFAULT_COST, unset=True)
     squared: bool = option(COMPARING, True)
     normalized: bool = option(COMPARING, False)
+    lookahead: int = option(COMPARING, 0, unset=True)
+    arc_label: str = option(COMPARING, "length", needs={"method": "alignment"}, unset=True)
 
     join_weight: float = option(MATRIX, 0.5, needs={"tree_type": BOTH_TYPES})
     compute_matrix: bool = option(MATRIX, True)
@@ -84,7 +80,8 @@ class Options:
     reach: float = option(TRACKING, 0.0, needs=_BY_POSITION, unset=True)
     max_gap: int = option(TRACKING, 2, needs={**_BY_POSITION, "order": "sequence"}, unset=True)
 
-    regions: str = option(DISPLAY, "peaks", choices=("peaks", "branches"))
+    regions: str = option(DISPLAY, "peaks", choices=REGIONS)
+    region_level: float = option(DISPLAY, 0.0, needs={"regions": "level"})
     minimum_lifetime: int = option(DISPLAY, 1)
     feature_ids: str = option(DISPLAY, "")
     label_by: str = option(DISPLAY, "")
@@ -109,6 +106,10 @@ class Options:
     def of(self, stage: int) -> dict[str, Any]:
         return {name: self.value(name) for name, field in FIELDS.items() if field.metadata["stage"] == stage}
 
+    def given(self, *stages: int) -> dict[str, Any]:
+        """Without those that are unset."""
+        return {name: value for stage in stages for name, value in self.of(stage).items() if value is not None}
+
     def lacking(self, name: str) -> dict[str, Any]:
         """What other options would have to be for this one to apply. The panel hides it until then."""
         needs = FIELDS[name].metadata["needs"]
@@ -128,10 +129,10 @@ class Options:
         _ = self.comparison.byte_limit, self.thresholds, id_ranges(self.feature_ids)
 
     @property
-    def thresholds(self) -> _Unpackable:
+    def thresholds(self) -> Thresholds:
         """`auto_threshold` gives way to any level that is set."""
         is_set = any((self.persistence_threshold, self.absolute_threshold, self.series_threshold))
-        return _Unpackable(
+        return Thresholds(
             AUTO if self.auto_threshold and not is_set else self.persistence_threshold,
             self.saddle_merge_threshold,
             *map(self.value, ("absolute_threshold", "series_threshold", "max_features")),
@@ -139,7 +140,7 @@ class Options:
 
     @property
     def comparison(self) -> Comparison:
-        return Comparison(**self.of(COMPARING), engine=self.value("engine"), memory_limit=self.value("memory_limit"))
+        return Comparison(**self.given(COMPARING), engine=self.value("engine"), memory_limit=self.value("memory_limit"))
 
 
 FIELDS = {field.name: field for field in dataclasses.fields(Options)}

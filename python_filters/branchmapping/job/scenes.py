@@ -23,7 +23,8 @@ def scene_of(study: Study, moments: Sequence[float]) -> Scene:
     if options.layout == "side by side":
         slots, columns = _slots(member_runs(study.trees), np.asarray(moments))
         shifts = side_by_side(slots.tolist(), size, options.columns or columns)
-    return Scene(tracking, tracking.colors, study.shown(), shifts, size, member_captions(study.trees, options.label_by))
+    captions = member_captions(study.trees, options.label_by)
+    return Scene(tracking, tracking.colors, study.shown(), shifts, size, captions, measures=study.measures())
 
 
 def _slots(runs: list[np.ndarray], moments: np.ndarray) -> tuple[np.ndarray, int]:

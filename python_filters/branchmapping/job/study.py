@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import dataclasses
+from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ..datasets.member import Built
+from ..datasets.member import Built, Member
 from ..datasets.outputs.scene import shown_features, shown_ids
 from ..distances.matrix.all_pairs import compute_matrix
 from ..distances.matrix.cache import MatrixCache
@@ -16,12 +17,14 @@ from ..distances.matrix.combined import weighted_parts
 from ..distances.pairwise import MappingCache
 from ..ensembles.clustering import analysis_columns
 from ..ensembles.member_table import member_table
+from ..fields.regions import sample_leaves
 from ..runtime.progress import Progress
 from ..runtime.ranks import Communicator, OneProcess, on_each
 from ..tracking.tracker import track
 from ..tracking.tracks import Tracking
-from ..trees.merge_tree import BOTH_TYPES, MergeTree
+from ..trees.merge_tree import ARC_REGIONS, BOTH_TYPES, MergeTree
 from ..trees.thresholds import AUTO, Thresholds
+from .measuring import sighting_measures
 from .memo import Memo
 from .options import COMPARING, TRACKING, Options
 from .series import Series
@@ -84,12 +87,18 @@ class Study:
         """By id, whether a feature is picked and lives long enough."""
         return shown_features(self.tracking(), self.options.minimum_lifetime, self.options.feature_ids)
 
+    def visit(self, numbers: Collection[int], alone: bool = False) -> Iterator[tuple[int, Member, Built]]:
+        """`Series.visit`, at no more cost than the regions need. Yields nothing if there are no meshes."""
+        return self.series.visit(numbers if self.series.has_meshes else (), alone, self.options.regions in ARC_REGIONS)
+
     def leaves(self, number: int, built: Built) -> np.ndarray:
-        """For each sample of a member that `Series.visit` gave, the maximum whose region holds it, or -1."""
-        form = self.trees[number].normal
-        leaves = form.source[form.elder]
-        leaves = leaves if self.options.regions == "branches" else np.where(form.degree == 0, leaves, -1)
-        return np.append(leaves[form.owner], -1)[built[1]()]
+        """For each sample of a member that `visit` gave, the maximum whose region holds it, or -1."""
+        return sample_leaves(self.trees[number], built[1], self.options.regions, self.options.region_level)
+
+    def measures(self, progress: Progress = None) -> dict[str, np.ndarray]:
+        """Of the region of each of the tracking's sightings. All ranks call this."""
+        chosen = self.series, self.tracking(), self.options.regions, self.options.region_level
+        return self._memo.get("measures", chosen, lambda: sighting_measures(*chosen, progress))
 
     def labels(self, number: int, built: Built) -> np.ndarray:
         """Like `leaves`, but the ids of the features that are shown."""
@@ -120,7 +129,7 @@ class Study:
 
     def tracking(self, progress: Progress = None) -> Tracking:
         options = self.options
-        chosen = {**options.of(COMPARING), **options.of(TRACKING)}
+        chosen = options.given(COMPARING, TRACKING)
         needs_medoid = self._needs_medoid
 
         def compute() -> Tracking:

@@ -15,7 +15,7 @@ from ..trees.members import member_runs
 from ..trees.merge_tree import MergeTree
 from .options import Options
 
-_LONG, _SHORT = 10.0, 3.0  # seconds
+_LONG, _SHORT = 10.0, 5.0  # seconds
 _LINKING = 30e-6  # per maximum, when tracking by position
 _WATCHED = 2.0  # for how long reading is timed before its end is foretold
 
@@ -58,17 +58,18 @@ def announce_comparison(
 
 def announcing_reading(report: Report, options: Options) -> Report:
     """`report`, which also tells from the first members how long all will take."""
-    start, is_told = time.monotonic(), False
+    first: tuple[float, int] | None = None  # the clock starts after a member, which pays for imports too
+    is_told = False
 
     def watching(done: int, total: int) -> None:
-        nonlocal is_told
-        spent = time.monotonic() - start
-        if not is_told and spent >= _WATCHED and 0 < done < total:
-            is_told, seconds = True, spent * total / done
+        nonlocal first, is_told
+        first = first or ((time.monotonic(), done) if done else None)
+        if first and not is_told and first[1] < done < total and time.monotonic() - first[0] >= _WATCHED:
+            is_told, seconds = True, (time.monotonic() - first[0]) * total / (done - first[1])
 
             def cure(wanted: float) -> str:
-                stride = options.time_stride * math.ceil(seconds / wanted)
-                return f"Take fewer or smaller members, as by a time stride of {min(stride, max(total // 2, 2))}"
+                stride = min(math.ceil(seconds / wanted), max(total // 2, 2)) * options.time_stride
+                return f"Take fewer or smaller members, as by a time stride of {stride}"
 
             _announce(f"Building the trees of these {total} members", seconds, options, cure)
         report(done, total)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from typing import Any
 
+import numpy as np
 from paraview.modules.vtkRemotingServerManager import vtkSMPropertyHelper as Property
 from paraview.modules.vtkRemotingViews import vtkSMTransferFunctionManager, vtkSMViewLayoutProxy
 
@@ -13,7 +14,6 @@ from ..job.options import SUGGESTED, property_name
 from ..trees.members import TIME_FIELDS
 from . import cell_selection, styles, views
 from .proxies import array_names, assign, identity, input_of, inputs_of, tracker_behind
-from .styles import flat_axis
 
 #: Members mostly share one domain, and would hide each other. Scripts keep true coordinates, and may take their time.
 _START = {**SUGGESTED, "layout": "side by side", "event_lines": True, "time_limit": 60.0}
@@ -70,7 +70,7 @@ def _show_features(tracker: Any, view: Any) -> None:
     for source, _ in inputs_of(tracker):
         views.hide(source, view)
     bounds = bounds_of(tracker, "Segmentation", "Labels")
-    is_tall = bool(bounds) and flat_axis(bounds) == 2 and 1.5 * (bounds[3] - bounds[2]) > bounds[1] - bounds[0]
+    is_tall = bool(bounds) and views.is_tall(bounds)
     place = (_RIGHT, 0.58) if is_tall else (_UNDER, 0.7)
     sheet = show_table(tracker, view, "Distance Matrix", _in_the_way(tracker.GetDataInformation(0)), *place)
 
@@ -85,6 +85,8 @@ def _show_features(tracker: Any, view: Any) -> None:
         views.later(view, show_picture)
 
     def show_picture() -> None:
+        if time := Property(tracker, "LivelyTime").GetAsString():
+            views.go_to(view, float(time))
         markers, *_ = views.show(tracker, view, "Features", "Segmentation", "Surfaces", "Labels")
         styles.style(markers, *input_of(markers), by_hand=True)  # they may have been shown before there were any
         finish(view, bounds)
@@ -103,18 +105,22 @@ def _in_the_way(table: Any) -> list[str]:
 
 
 def _show_heat_map(heat_map: Any, beside: Any) -> None:
+    """In a view of its own."""
     view = (
         views.split_off(beside, "RenderView", _RIGHT, 0.55, OrientationAxesVisibility=0)
         if views.shown_in(beside)
         else beside
     )
     squares, _ = views.show(heat_map, view, "Squares", "Axes")
+    if not bounds_of(heat_map, "Squares"):
+        return
     table = Property(squares, "LookupTable").GetAsProxy()
     table.ApplyPreset("Viridis (matplotlib)", True)
     squares.SetScalarBarVisibility(view, True)
     legend = vtkSMTransferFunctionManager().GetScalarBarRepresentation(table, view)
-    assign(legend, Orientation=0, WindowLocation=6, ScalarBarLength=0.5, RangeLabelFormat="%.3g")
-    finish(view, bounds_of(heat_map, "Squares"))
+    assign(legend, ScalarBarLength=0.5, LabelFormat="%.3g", RangeLabelFormat="%.3g")
+    side, margin = bounds_of(heat_map, "Squares")[1], (bounds_of(heat_map, "Axes") or [0.0])[0]
+    finish(view, [margin, 1.3 * side, margin, side, 0.0, 0.0])  # with room for the legend
     views.later(beside, lambda: beside.ResetCamera(True) or beside.StillRender())
 
 
@@ -124,7 +130,11 @@ def _show_pair(pair: Any, view: Any) -> None:
         views.hide(tracker_behind(pair), view)
     views.show(pair, view, "Features", "Segmentation", "Trees", "Surfaces", "Labels")
     show_table(pair, view, "Edits", [], _UNDER, 0.7)
-    finish(view, bounds_of(pair, "Segmentation", "Labels"))
+    boxes = np.reshape(
+        [box for box in (bounds_of(pair, port) for port in ("Segmentation", "Trees")) if box], (-1, 3, 2)
+    )
+    if len(boxes):
+        finish(view, np.column_stack([boxes[..., 0].min(axis=0), boxes[..., 1].max(axis=0)]).ravel().tolist())
 
 
 def show_table(source: Any, view: Any, port: str, hidden: list[str], direction: int, kept: float) -> Any:

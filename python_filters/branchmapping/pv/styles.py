@@ -74,8 +74,10 @@ def _style_geometry(display: Any, name: str, source: Any, information: Any, by_h
         assign(display, Opacity=1.0 if flat_axis(information.GetBounds()) is None else 0.99)
     elif flat_axis(information.GetBounds()) is not None or name == "Chart" or (name == "Trees" and by_hand):
         assign(display, **_UNLIT)
+    elif name == "Surfaces":
+        assign(display, Ambient=0.25, Diffuse=0.85, Specular=0.25)
     if name in ("Trees", "Tracks", "Surfaces"):
-        assign(display, LineWidth=2 if name == "Surfaces" else 3, Specular=0.25 * (name == "Surfaces"))
+        assign(display, LineWidth=2 if name == "Surfaces" else 3)
     for where in colored:
         display.SetScalarColoring(SHADE if by_hand and shaded else COLOR, where)
     display.UpdateVTKObjects()

@@ -12,7 +12,7 @@ from paraview.modules.vtkRemotingViews import vtkSMViewLayoutProxy as Layout
 from .proxies import assign, input_of, proxies_in
 from .styles import flat_axis
 
-_FROM_ABOVE = (0.35, -0.8, 0.5)  # where the camera stands, seen from a volume
+_FROM_ABOVE, _FROM_THE_SIDE = (0.3, -0.8, 0.5), (0.3, -0.8, 0.25)  # where the camera stands, seen from a volume
 _TICK = 30  # milliseconds
 
 
@@ -56,13 +56,25 @@ def split_off(view: Any, kind: str, direction: int, kept: float, **settings: Any
 
 def show(source: Any, view: Any, *ports: str) -> list[Any]:
     displays = [Controller().Show(source, source.GetOutputPortIndex(port), view) for port in ports]
-    view.Update()  # or Qt might paint displays that have no data yet
+    if view.IsA("vtkSMRenderViewProxy"):
+        view.Update()  # or Qt might paint labels that have no data yet
     return displays
 
 
 def hide(source: Any, view: Any) -> None:
     for port in range(source.GetNumberOfOutputPorts()):
         Controller().Hide(source, port, view)
+
+
+def go_to(view: Any, time: float) -> None:
+    assign(Controller().FindAnimationScene(view.GetSession()), AnimationTime=time)
+    view.Update()
+
+
+def is_tall(bounds: Any) -> bool:
+    """Whether it will be less wide on the screen than a usual view."""
+    size, axis = np.ptp(np.reshape(bounds, (3, 2)), axis=1), flat_axis(bounds)
+    return bool(1.5 * size[1 if axis == 2 else 2] > size[1 if axis == 0 else 0])
 
 
 def aim(view: Any, bounds: Any) -> None:
@@ -73,12 +85,12 @@ def aim(view: Any, bounds: Any) -> None:
         assign(view, OrientationAxesVisibility=0)
         place, up = np.eye(3)[axis] * (-1 if axis == 1 else 1), np.eye(3)[1 if axis == 2 else 2]
     elif max(map(abs, camera.GetDirectionOfProjection())) > 0.9999:
-        place, up = np.array(_FROM_ABOVE), np.eye(3)[2]
+        place, up = np.array(_FROM_THE_SIDE if is_tall(bounds) else _FROM_ABOVE), np.eye(3)[2]
     else:
         place, up = -np.array(camera.GetDirectionOfProjection()), np.array(camera.GetViewUp())
     assign(view, CameraFocalPoint=[0.0] * 3, CameraPosition=place.tolist(), CameraViewUp=up.tolist())
     assign(view, CenterOfRotation=np.reshape(bounds, (3, 2)).mean(axis=1).tolist())
-    view.ResetCamera(True)
+    view.ResetCamera(list(bounds), True)
     view.StillRender()
     active = view.GetSessionProxyManager().GetSelectionModel("ActiveView")
     active.SetCurrentProxy(view, active.CLEAR_AND_SELECT)

@@ -12,7 +12,7 @@ from ..arrays import numeric_names, to_numpy
 
 _DARKEST, _LIGHTEST = 0.1, 0.8
 _GAMMA = 0.6  # many fields are near their least value almost everywhere
-_TINT = 0.7  # the share of a feature's colour in its region
+_RIM_TINT, _PEAK_TINT = 0.3, 0.95  # the share of a feature's colour in its region
 _MISSING = (96, 88, 76)
 
 
@@ -36,13 +36,24 @@ def _readings(array: np.ndarray) -> Iterator[np.ndarray]:
     yield np.linalg.norm(columns.astype(float), axis=1)
 
 
-def shaded(colors: np.ndarray, is_feature: np.ndarray, values: np.ndarray, limits: tuple[float, float]) -> np.ndarray:
-    """The field in grey, tinted with the features' colours. Values beyond the limits are missing ones."""
+def shaded(
+    colors: np.ndarray, ids: np.ndarray, values: np.ndarray, limits: tuple[float, float], is_split: bool
+) -> np.ndarray:
+    """The field in grey, with each region's colour growing toward its peak. Values beyond the limits are missing."""
     with np.errstate(over="ignore", invalid="ignore"):
         level = ((values.astype(float) - limits[0]) / (limits[1] - limits[0] or 1.0)).astype(np.float32)
-    is_known = (level > -1e-3) & (level < 1.001)
+    is_known, inside = (level > -1e-3) & (level < 1.001), np.flatnonzero(ids >= 0)
     grey = 255 * (_DARKEST + (_LIGHTEST - _DARKEST) * np.where(is_known, abs(level), 0) ** _GAMMA)
     shade = np.repeat(grey[:, None], 3, axis=1)
-    shade[is_feature] = _TINT * colors[is_feature] + (1 - _TINT) * 1.2 * shade[is_feature]
-    shade[~is_known & ~is_feature] = _MISSING
+    shade[~is_known & (ids < 0)] = _MISSING
+    tint = _PEAK_TINT - (_PEAK_TINT - _RIM_TINT) * _depth(ids[inside], level[inside] * (1 if is_split else -1))
+    shade[inside] += tint[:, None] * (colors[inside] - shade[inside])
     return shade.astype(np.uint8)  # type: ignore[no-any-return]
+
+
+def _depth(ids: np.ndarray, height: np.ndarray) -> np.ndarray:
+    """0 at the top of each region, and 1 at its bottom."""
+    top, bottom = np.full(ids.max(initial=0) + 1, -np.inf), np.full(ids.max(initial=0) + 1, np.inf)
+    np.maximum.at(top, ids, height.astype(float))
+    np.minimum.at(bottom, ids, height.astype(float))
+    return (top[ids] - height) / np.maximum(top - bottom, 1e-30)[ids]  # type: ignore[no-any-return]

@@ -56,7 +56,7 @@ def features(scene: Scene, members: Sequence[int]) -> Any:
     seen, shown = scene.tracking.sightings, scene.sightings_in(members)
     data = poly_data(seen.position[shown] + scene.shifts[seen.member[shown]], np.arange(len(shown)), None)
     columns = {"MemberId": seen.member, "Scalar": seen.value, "Persistence": seen.persistence}
-    columns.update(VertexId=seen.vertex, NodeId=seen.node, Confidence=seen.confidence, **seen.measures)
+    columns.update(VertexId=seen.vertex, NodeId=seen.node, Confidence=seen.confidence, **scene.measures)
     label(data.GetPointData(), scene, seen.feature[shown], {name: c[shown] for name, c in columns.items()})
     tracks = numpy_to_vtkIdTypeArray(scene.track_of[shown], deep=True)
     tracks.SetName("TrackId")
@@ -75,7 +75,8 @@ def segmentation(scene: Scene, regions: Regions) -> Any:
     others = {}
     if regions.dimension < 3:
         colors, values = scene.colors_of(regions.ids), regions.values(scene)
-        others[SHADE] = colors if values is None else shaded(colors, regions.ids >= 0, values, scene.value_range)
+        is_split = scene.tracking.trees[regions.member].tree_type == "split"
+        others[SHADE] = colors if values is None else shaded(colors, regions.ids, values, scene.value_range, is_split)
     label(copy.GetCellData() if regions.on_cells else copy.GetPointData(), scene, regions.ids, others)
     add_arrays(copy.GetFieldData(), {"MemberId": [regions.member]})
     return copy

@@ -91,7 +91,7 @@ def tracks(scene: Scene, time_axis: bool = False, event_lines: bool = False) -> 
     data = poly_data(placed, np.arange(len(placed)), sizes.tolist())
     event = np.zeros(len(seen.member), np.uint8)
     event[own] = codes
-    columns = {"Scalar": seen.value, "Confidence": seen.confidence, "Event": event, **seen.measures}
+    columns = {"Scalar": seen.value, "Confidence": seen.confidence, "Event": event, **scene.measures}
     add_arrays(data.GetPointData(), {"MemberId": member, "Time": times})
     add_arrays(data.GetPointData(), {name: column[sighting] for name, column in columns.items()})
     by_line = {name: column[track[line]] for name, column in table.items()}

@@ -24,9 +24,11 @@ class Pair:
         order = np.argsort(-matching.costs, kind="stable")
         self.trees, self.distance, self.costs = list(trees), matching.distance, matching.costs[order]
         self.edits = matching.edits[order].reshape(-1, 2, 2)  # by edit, side, and upper or lower end
+        self.operations = matching.operations[order]
         linked = set(map(tuple, matching.leaf_pairs.tolist()))
-        # Where the branches of a method overlap, those that link two maxima lie on top.
-        turns = sorted(range(len(order)), key=lambda edit: tuple(self.edits[edit, :, 0].tolist()) in linked)
+        # Where the branches of a method overlap, those that link two maxima lie on top, and moves above those.
+        on_top = [tuple(tips) in linked for tips in self.edits[:, :, 0].tolist()] + 2 * (self.operations == "move")
+        turns = np.argsort(on_top, kind="stable").tolist()
         self.arc_edits = [_arc_edits(tree, self.edits[:, side], turns) for side, tree in enumerate(trees)]
         labels = [np.full(len(tree.parent), -1) for tree in trees]
         for tree, ids, edits in zip(trees, labels, self.arc_edits):
@@ -40,10 +42,8 @@ class Pair:
         return diagram(self.scene, [0, 1], 2, self.arc_edits)
 
     def table(self) -> dict[str, np.ndarray]:
-        has_a, has_b = (self.edits[:, :, 0] >= 0).T
         table = {"Edit": np.arange(len(self.costs), dtype=np.int32)}
-        table["Operation"] = np.where(has_a & has_b, "match", np.where(has_a, "delete", "insert"))
-        table.update(Cost=self.costs, Share=self.costs / (self.costs.sum() or 1.0))
+        table.update(Operation=self.operations, Cost=self.costs, Share=self.costs / (self.costs.sum() or 1.0))
         for side, letter in enumerate("AB"):
             table[f"Leaf{letter}"], table[f"Saddle{letter}"] = self.edits[:, side].T
             table[f"LeafValue{letter}"], table[f"SaddleValue{letter}"] = self._values(side).T

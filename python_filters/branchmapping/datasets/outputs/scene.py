@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -23,6 +23,7 @@ class Scene:
     size: np.ndarray  #: the largest extent of a member
     captions: Sequence[str]
     id_name: str = "FeatureId"
+    measures: dict[str, np.ndarray] = field(default_factory=dict)  #: by sighting
 
     def colors_of(self, ids: np.ndarray) -> np.ndarray:
         return np.vstack([self.colors, NEUTRAL])[ids]

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ....trees.merge_tree import MergeTree
 from ...arrays import poly_data, to_vtk
 from ...meshes.cells import sample_shape
 from ..geometry import Regions, label
@@ -43,9 +44,17 @@ def _boundary(scene: Scene, regions: Regions, dimension: int) -> Boundary:
     height = (ids >= 0).astype(np.float32) if values is None else values
     if values is not None and scene.tracking.trees[member].tree_type == "join":
         height = -values.astype(float)
+    if values is not None and len(scene.tracking.trees[member].leaves) == 1:
+        ids = _upper_half(scene.tracking.trees[member], ids, height)
     if shape:
         return grid_boundary(mesh, shape, on_cells, ids, height)
     return mesh_boundary(mesh, dimension, on_cells, ids, height)
+
+
+def _upper_half(tree: MergeTree, ids: np.ndarray, height: np.ndarray) -> np.ndarray:
+    """No saddle ends the region of a lone peak. If it reaches down to the root, it would be drawn as a solid block."""
+    top, root = tree.normal.end_heights[[0, -1]]
+    return np.where(height >= (top + root) / 2, ids, -1) if height[ids >= 0].min() <= root else ids
 
 
 def _normals(points: np.ndarray, triangles: np.ndarray) -> np.ndarray:

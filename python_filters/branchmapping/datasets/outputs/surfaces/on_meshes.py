@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 from vtkmodules import vtkCommonDataModel as model
-from vtkmodules.vtkFiltersCore import vtkAppendFilter, vtkExtractCells, vtkTriangleFilter
+from vtkmodules.vtkFiltersCore import vtkAppendFilter, vtkExtractCells, vtkPolyDataNormals, vtkTriangleFilter
 from vtkmodules.vtkFiltersGeneral import vtkDataSetTriangleFilter, vtkTableBasedClipDataSet
 from vtkmodules.vtkFiltersGeometry import vtkDataSetSurfaceFilter
 
@@ -78,7 +78,10 @@ def _depth(owner: np.ndarray, inside: np.ndarray, height: np.ndarray, cells: np.
 
 
 def _skin(regions: Any, dimension: int) -> Boundary:
-    skin = _through(vtkTriangleFilter(), _through(vtkDataSetSurfaceFilter(), regions))
+    outward = vtkPolyDataNormals()  # the cells of a clip face either way
+    outward.SplittingOff()
+    outward.SetAutoOrientNormals(dimension == 3)
+    skin = _through(outward, _through(vtkTriangleFilter(), _through(vtkDataSetSurfaceFilter(), regions)))
     cells = to_numpy(skin.GetPolys().GetConnectivityArray()).reshape(-1, 3)
     if dimension == 2:
         edges = np.column_stack([cells.ravel(), np.roll(cells, -1, axis=1).ravel()])
