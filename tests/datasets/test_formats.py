@@ -155,3 +155,15 @@ def test_a_truncated_file_of_these_formats_is_named(name, kept, tmp_path):
     path.write_bytes(path.read_bytes()[: int(kept * path.stat().st_size)])
     with pytest.raises(bm.InputError, match=f"{name} is truncated"):
         bm.read(path)
+
+
+def test_exodus_in_a_file_per_rank(tmp_path):
+    for rank, box in enumerate(([(0, 0, 0), (3, 4, 2)], [(0, 0, 2), (3, 4, 5)])):
+        pieces = [through(vtkDataSetTriangleFilter(), Volume(values).piece(box)) for values in SERIES]
+        writer = vtkExodusIIWriter()
+        writer.WriteAllTimeStepsOn()
+        writer.SetStoreDoubles(1)
+        write(writer, TimeSource(pieces), tmp_path / f"run.e.2.{rank}")
+        del writer
+    whole = [through(vtkDataSetTriangleFilter(), Volume(values).piece()) for values in SERIES]
+    assert digests(bm.read(tmp_path / "run.e.*", "f")) == digests(bm.read(whole))

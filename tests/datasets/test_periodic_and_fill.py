@@ -116,6 +116,13 @@ def test_plateaus_and_long_tails_are_no_fill_values(field):
     assert bm.read(field, fill_value="auto")[0].normal.digest == bm.from_field(field).normal.digest
 
 
+def test_one_fill_value_does_not_hide_another():
+    field = np.select([VALUES > 0.97, VALUES > 0.94, VALUES < 0.03], [1e35, 1e20, -9999], VALUES)
+    with pytest.warns(bm.BranchMappingWarning, match="is taken for a fill value") as caught:
+        assert bm.read(field, fill_value="auto")[0].value_range < 1
+    assert len(caught) == 3
+
+
 def test_a_fill_value_must_be_a_number():
     with pytest.raises(bm.InputError, match="fill_value='none' is no number"):
         bm.read(VALUES, fill_value="none")

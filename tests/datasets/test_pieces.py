@@ -131,6 +131,16 @@ def test_a_vertex_is_the_users_own_point():
     np.testing.assert_array_equal(stored_points(mesh)[vertex], stored_points(features))
 
 
+@pytest.mark.parametrize("kind", KINDS.values())
+def test_blocks_that_overlap_without_flags(kind):
+    volume = Volume(np.random.default_rng(2).random((5, 6, 7)))
+    blocks = [kind(volume.piece(box)) for box in ([(0, 0, 0), (4, 5, 4)], [(0, 0, 2), (4, 5, 6)])]
+    with pytest.warns(bm.BranchMappingWarning, match="2 blocks adjoin"):
+        (tree,) = bm.read(nested(blocks))
+    assert tree.normal.digest == bm.from_field(volume.values).normal.digest
+    assert tree.measures("branches")["Size"].sum() == pytest.approx(4 * 5 * 6)
+
+
 def test_images_that_each_hold_just_their_own_points():
     volumes = random_volumes(np.random.default_rng(3))
     cut = [[v.piece([[0, 0, 0], [*v.last[:2], 2]]), v.piece([[0, 0, 3], v.last])] for v in volumes]

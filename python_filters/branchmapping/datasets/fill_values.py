@@ -86,7 +86,8 @@ def _dwarfing(values: np.ndarray, left_out: list[np.ndarray]) -> list[Any]:
             return []
     if len(others) < 2 or others.min() == others.max():
         return []
-    return [value for value, gap in zip((low, high), gaps) if gap >= _least_gap(values, value)]
+    found = [value for value, gap in zip((low, high), gaps) if gap >= _least_gap(values, value)]
+    return found and found + _dwarfing(values, [np.isin(values, found)])  # one may hide another
 
 
 def _least_gap(values: np.ndarray, extreme: Any) -> float:

@@ -16,6 +16,7 @@ from ..twins import agree, components, first_twins
 from .pieces import tiled_grid
 
 _PROBES = 24
+_NEARLY_ALL = 0.85  # pieces may overlap by ghost layers that bear no flags
 
 
 def dimension(mesh: Any) -> int:
@@ -35,8 +36,8 @@ def is_patch(mesh: Any, volumes: Sequence[Any]) -> bool:
     return not mesh.IsA("vtkImageData") and bool((own[0] >= low - slack).all() and (own[1] <= high + slack).all())
 
 
-def share_inside(mesh: Any, others: Sequence[Any]) -> float:
-    """About how much of `mesh` lies in `others`, ghosts aside. Under a half, it may be less than this."""
+def lies_inside(mesh: Any, others: Sequence[Any]) -> bool:
+    """Whether nearly all of `mesh` lies in `others`, ghosts aside."""
     box = _box(mesh)
     size, slack = np.ptp(box, axis=0), 1e-7 * np.ptp(box, axis=0).max()
     boxes = np.array(list(map(_box, others)))
@@ -44,12 +45,13 @@ def share_inside(mesh: Any, others: Sequence[Any]) -> float:
     near = np.flatnonzero((common > np.where(size > slack, slack, -slack - 1e-300)).all(axis=1))
     probes = _spread(np.flatnonzero(~flagged(mesh, True, DUPLICATE))) if len(near) else near
     if not len(probes):
-        return float(len(near) > 0)
+        return len(near) > 0
     centres = np.array([_centre(mesh, cell) for cell in probes])
     within = ((centres >= boxes[near, :1] - slack) & (centres <= boxes[near, 1:] + slack)).all(axis=2)
-    if within.any(axis=0).mean() < 0.5:
-        return float(within.any(axis=0).mean())
-    return float(np.any([_hold(others[k], mesh, probes, centres) for k in near[within.any(axis=1)]], axis=0).mean())
+    if within.any(axis=0).mean() < _NEARLY_ALL:
+        return False
+    held = np.any([_hold(others[k], mesh, probes, centres) for k in near[within.any(axis=1)]], axis=0)
+    return bool(held.mean() >= _NEARLY_ALL)
 
 
 def _hold(other: Any, mesh: Any, probes: np.ndarray, centres: np.ndarray) -> np.ndarray:

@@ -10,7 +10,7 @@ from typing import Callable
 from ....errors import BranchMappingWarning
 from ...member import Block
 from ..blocks import LISTED, is_empty
-from .adjoining import adjoining, dimension, is_patch, share_inside
+from .adjoining import adjoining, dimension, is_patch, lies_inside
 from .pieces import joined
 
 _MOST_NAMED = 4
@@ -52,7 +52,7 @@ class Parts:
         """Partitions and the like are one mesh, unless they lie on top of each other."""
         filled = [piece for piece in pieces if not is_empty(piece.data)]
         meshes = [piece.data for piece in filled[:2]]
-        if len(filled) > 1 and min(share_inside(a, [b]) for a, b in (meshes, meshes[::-1])) > 0.9:
+        if len(filled) > 1 and all(lies_inside(a, [b]) for a, b in (meshes, meshes[::-1])):
             return pieces
         return [self._join(filled)] if filled else pieces[:1]
 
@@ -107,7 +107,7 @@ class Parts:
 
 def _apart(block: Block, others: Sequence[Block]) -> bool:
     meshes = [other.data for other in others]
-    return share_inside(block.data, meshes) < 0.5 and share_inside(meshes[0], [block.data]) < 0.5
+    return not lies_inside(block.data, meshes) and not lies_inside(meshes[0], [block.data])
 
 
 def _listed(blocks: Sequence[Block]) -> str:
