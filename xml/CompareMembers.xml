@@ -31,6 +31,7 @@
       <Hints>
         <ShowInMenu category="Branch Mapping" />
         <View type="None" />
+        <RepresentationType port="2" view="RenderView" type="Surface" />
         <Representation port="5" view="RenderView" type="DataLabelRepresentation" />
       </Hints>
     </SourceProxy>

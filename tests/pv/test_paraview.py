@@ -1,17 +1,20 @@
 """The plugin in real pvpython, pvbatch, pvserver and the GUI."""
 
-import json
 import re
 import socket
 import subprocess
 
 import numpy as np
 import pytest
+from matplotlib.image import imread
 
+import branchmapping as bm
+from branchmapping.datasets.arrays import image_of
+from branchmapping.datasets.files.vtk_files import write_vtk
 from pv_support import SCRIPTS, colours_in, colours_of, command, environment, pvpython, run
+from sample_data.peaks import rising_blobs
 from sample_data.public import PUBLIC
 from support import ROOT, SYNTHETIC, needs_public_data
-from vtk_support import TTK_MATRIX
 
 SAMPLE = SYNTHETIC / "ftm_split.vtm", SYNTHETIC / "expected.json"
 
@@ -85,14 +88,15 @@ def test_the_api_and_the_command_on_two_ranks(screen, tmp_path):
     )
 
 
-def test_the_first_apply_in_the_gui(screen, tmp_path):
-    tmp_path.chmod(0o700)
-    places = dict.fromkeys(["HOME", "XDG_RUNTIME_DIR", "RESULT_FOLDER"], str(tmp_path))
-    env = environment(AFTER_CLICKS=str(SCRIPTS / "after_clicks.py"), **places)
-    run([*command("paraview"), "--dr", f"--data={SAMPLE[0]}", f"--test-script={SCRIPTS / 'clicks.xml'}", "--exit"], env)
-    seen = json.loads((tmp_path / "seen.json").read_text())
-    assert seen["shown"] == {"SpreadSheetView": [0], "RenderView": [1, 2, 6, 7], "XYChartView": [8]}
-    assert seen["legends"] == []
-    np.testing.assert_allclose(seen["first_row"], TTK_MATRIX[0], rtol=1e-5)
-    assert colours_in(tmp_path / "view.png") >= colours_of(SAMPLE[0])
-    assert "Layout = 'side by side'" in (tmp_path / "state.py").read_text()
+def test_markers_labels_colours_by_id_curves_over_time_and_volumes(screen, tmp_path):
+    for step, field in enumerate(rising_blobs(2)):
+        write_vtk(image_of(field), tmp_path / f"volume_{step}")
+    pvpython("pictures.py", tmp_path)
+    pixels = {file.stem: imread(file) for file in tmp_path.glob("*.png")}
+    for name in "markers", "labels":
+        assert (abs(pixels[name] - pixels["regions"]).max(axis=2) > 0.1).sum() > 60, name
+    by_id = colours_in(tmp_path / "by id.png")
+    assert by_id <= colours_in(tmp_path / "regions.png")
+    assert len(by_id) == 3
+    assert colours_in(tmp_path / "legend.png") >= colours_of(bm.SAMPLE_SERIES, matching="topology+position")
+    assert (np.ptp(pixels["volume"][..., :3], axis=2) > 0.3).mean() > 0.02

@@ -13,6 +13,7 @@ from .proxies import assign, input_of, proxies_in
 from .styles import flat_axis
 
 _FROM_ABOVE, _FROM_THE_SIDE = (0.3, -0.8, 0.5), (0.3, -0.8, 0.25)  # where the camera stands, seen from a volume
+_HEADROOM = 0.04  # for the captions
 _TICK = 30  # milliseconds
 
 
@@ -90,7 +91,9 @@ def aim(view: Any, bounds: Any) -> None:
         place, up = -np.array(camera.GetDirectionOfProjection()), np.array(camera.GetViewUp())
     assign(view, CameraFocalPoint=[0.0] * 3, CameraPosition=place.tolist(), CameraViewUp=up.tolist())
     assign(view, CenterOfRotation=np.reshape(bounds, (3, 2)).mean(axis=1).tolist())
-    view.ResetCamera(list(bounds), True)
+    box = np.reshape(bounds, (3, 2)).astype(float)
+    box[up.argmax(), 1] += _HEADROOM * np.ptp(box[up.argmax()])
+    view.ResetCamera(box.ravel().tolist(), True)
     view.StillRender()
     active = view.GetSessionProxyManager().GetSelectionModel("ActiveView")
     active.SetCurrentProxy(view, active.CLEAR_AND_SELECT)
