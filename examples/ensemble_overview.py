@@ -24,13 +24,15 @@ layout.AssignView(2, right)
 layout.SetSize(1500, 750)
 
 pv.Show(pv.OutputPort(compared, "Segmentation"), left)
-pv.Show(pv.DistanceHeatMap(Input=compared, SortByCluster=1), right).SetScalarBarVisibility(right, True)
+heat_map = pv.DistanceHeatMap(Input=compared, SortByCluster=1, LabelBy="treeID")
+pv.Show(heat_map, right).SetScalarBarVisibility(right, True)
+pv.Show(pv.OutputPort(heat_map, "Axes"), right, AmbientColor=[0, 0, 0])
 colors = pv.GetColorTransferFunction("Distance")
 colors.ApplyPreset("Blues", True)
 legend = pv.GetScalarBar(colors, right)
 legend.Orientation, legend.WindowLocation, legend.RangeLabelFormat = "Horizontal", "Lower Center", legend.LabelFormat
 legend.TitleColor = legend.LabelColor = [0, 0, 0]
-for view, half_height in (left, 295), (right, 13):
+for view, half_height in (left, 310), (right, 17):
     pv.Render(view)
     pv.ResetCamera(view)
     view.CameraParallelProjection, view.CameraParallelScale = 1, half_height

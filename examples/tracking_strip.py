@@ -20,14 +20,14 @@ layout.AssignView(1, top)
 layout.AssignView(2, bottom)
 layout.SetSize(1680, 560)
 
-pv.Show(pv.OutputPort(tracked, "Segmentation"), top)
-pv.Show(pv.OutputPort(tracked, "Features"), top)
+for port in "Segmentation", "Features":
+    pv.Show(pv.OutputPort(tracked, port), top)
 for is_arc, width, opacity in (0, 1.5, 0.4), (1, 4, 1):  # the lines between matched maxima, then the arcs
     lines = pv.Threshold(Input=pv.OutputPort(tracked, "Trees"), Scalars=["CELLS", "IsArc"])
     lines.LowerThreshold = lines.UpperThreshold = is_arc
     style = {"LineWidth": width, "Opacity": opacity, "MapScalars": 0, "Ambient": 1, "Diffuse": 0}
     pv.Show(lines, bottom, ColorArrayName=["CELLS", "FeatureColor"], **style)
-for view, half_height in (top, 56), (bottom, 0.56):
+for view, half_height in (top, 56), (bottom, 0.58):
     pv.Render(view)
     pv.ResetCamera(view)
     view.CameraParallelProjection, view.CameraParallelScale = 1, half_height

@@ -1,6 +1,6 @@
-"""Blobs that rise through a volume, and their tracks. Run: branchmapping paraview pvpython THIS OUT.png BLOBS.pvd
+"""Three steps of rising thermals. Run: branchmapping paraview pvpython THIS OUT.png THERMALS.pvd
 
-Make the data with: python -m sample_data rising_blobs FOLDER
+Make the data with: python -m sample_data thermals FOLDER
 """
 
 import sys
@@ -12,14 +12,20 @@ import branchmapping as bm
 bm.load_plugin()
 
 series = pv.OpenDataFile(sys.argv[2])
-tracked = pv.BranchMapping(Input=series, PersistenceThreshold=1, Matching="topology+position")
+tracked = pv.BranchMapping(Input=series, AutoThreshold=1, Matching="topology+position")
 
-view = pv.CreateRenderView(ViewSize=[800, 800], UseColorPaletteForBackground=0, Background=[1, 1, 1])
-view.ViewTime, view.OrientationAxesVisibility = series.TimestepValues[-1], 0
-blobs = pv.Contour(Input=pv.OutputPort(tracked, "Segmentation"), ContourBy="height", Isosurfaces=[0.4])
-pv.Show(blobs, view, ColorArrayName="FeatureColor", MapScalars=0, Specular=0.3)
-pv.Show(pv.OutputPort(tracked, "Tracks"), view, LineWidth=8, RenderLinesAsTubes=1)
-pv.Show(pv.Outline(Input=series), view, AmbientColor=[0, 0, 0], DiffuseColor=[0, 0, 0])
-pv.Render(view)
-view.CameraPosition, view.CameraViewUp = [25, -75, 115], [0, 0, 1]
-pv.SaveScreenshot(sys.argv[1], view)
+layout, times = pv.CreateLayout(), series.TimestepValues
+views = [pv.CreateRenderView(OrientationAxesVisibility=0) for _ in range(3)]
+layout.SplitHorizontal(0, 1 / 3)
+layout.SplitHorizontal(2, 1 / 2)
+for view, cell, share in zip(views, (1, 5, 6), (0.5, 0.7, 0.9)):
+    layout.AssignView(cell, view)
+    view.ViewTime = times[int(share * len(times))]
+    for port in "Segmentation", "Surfaces", "Labels":
+        pv.Show(pv.OutputPort(tracked, port), view)
+layout.SetSize(1650, 520)
+for view in views:
+    pv.Render(view)
+    view.CameraFocalPoint, view.CameraPosition, view.CameraViewUp = [0, 0, 0], [0.3, -0.8, 0.25], [0, 0, 1]
+    view.ResetCamera(True)
+pv.SaveScreenshot(sys.argv[1], layout)

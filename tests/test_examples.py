@@ -36,7 +36,7 @@ def test_the_animation(screen, tmp_path):
 
 
 def test_the_volume(screen, tmp_path):
-    assert len(colours_in(example("volume.py", tmp_path, "rising_blobs"), 5)) > 50  # shaded spheres
+    assert len(colours_in(example("volume.py", tmp_path, "rising_blobs"), 5)) > 50  # shaded surfaces
 
 
 def test_the_ensemble_overview(screen, tmp_path):

@@ -35,7 +35,9 @@ for block in range(tables.GetNumberOfBlocks()):
 assert tables.GetNumberOfBlocks() == pv.OutputPort(tracked, "Tracks").GetDataInformation().GetNumberOfCells()
 
 pv.HideAll(view)
-peaks = pv.Threshold(Input=pv.OutputPort(tracked, 2), Scalars=["POINTS", "height"], LowerThreshold=0.3, UpperThreshold=9)
+peaks = pv.Threshold(
+    Input=pv.OutputPort(tracked, 2), Scalars=["POINTS", "height"], LowerThreshold=0.3, UpperThreshold=9
+)
 display = pv.Show(pv.PassArrays(Input=peaks, PointDataArrays=["FeatureId"]), view, Ambient=1, Diffuse=0)
 pv.ColorBy(display, ("POINTS", "FeatureId"))
 pv.SaveScreenshot(str(folder / "by id.png"), view)

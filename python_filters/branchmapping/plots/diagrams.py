@@ -17,10 +17,9 @@ from ..distances.pairwise import Matching, match
 from ..tracking.tracks import Tracking, positions_3d
 from ..trees.merge_tree import MergeTree
 from .labels import plain
-from .tracks import Samples, draw_members
+from .tracks import Samples, draw_members, ink
 
 _MOST_NUMBERED, _MOST_EDITS = 8, 15
-_DARKER_GREY = 0.62  # the neutral colour would vanish as a line on white
 
 
 def trees(
@@ -79,11 +78,11 @@ def explanation(both: Pair, fields: dict[int, Samples | None], *, into: Any = No
     left.set_title(f"distance {both.distance:.4g}")
 
     table = {name: column[:_MOST_EDITS] for name, column in both.table().items()}
-    right.barh(table["Edit"], 100 * table["Share"], color=_line_colors(scene, table["Edit"]))
+    right.barh(table["Edit"], 100 * table["Share"], color=ink(scene, table["Edit"]))
     right.set_yticks(table["Edit"])
     right.set_yticklabels([f"{operation} {edit}" for edit, operation in zip(table["Edit"], table["Operation"])])
     right.invert_yaxis()
-    right.set(xlabel="share of the total cost, %", title=f"the costliest of {len(both.costs)} edits")
+    right.set(xlabel="share of the total cost, %", title=f"{len(table['Edit'])} of {len(both.costs)} edits")
     return figure
 
 
@@ -91,8 +90,8 @@ def _draw(axes: Any, scene: Scene, drawn: Diagram, scale: float) -> None:
     arcs, links = drawn.arcs, drawn.links
     widths = 0.5 + 4 * scale * np.sqrt(arcs.weight)
     style = {"linewidths": 0.3 + 1.2 * np.sqrt(links.weight), "linestyles": [(0, (3, 3))], "alpha": 0.6}
-    axes.add_collection(LineCollection(list(links.points), colors=_line_colors(scene, links.ids), **style))
-    axes.add_collection(LineCollection(list(arcs.points), colors=_line_colors(scene, arcs.ids), linewidths=widths))
+    axes.add_collection(LineCollection(list(links.points), colors=ink(scene, links.ids), **style))
+    axes.add_collection(LineCollection(list(arcs.points), colors=ink(scene, arcs.ids), linewidths=widths))
     for member in np.unique(arcs.member):
         tips = np.flatnonzero(drawn.is_tip & (arcs.member == member) & (arcs.ids >= 0))
         rank = arcs.ids[tips] if scene.id_name == "Edit" else -arcs.weight[tips]
@@ -100,8 +99,3 @@ def _draw(axes: Any, scene: Scene, drawn: Diagram, scale: float) -> None:
             axes.annotate(arcs.ids[tip], arcs.points[tip, 0], (0, 3), textcoords="offset points", ha="center", size=8)
     axes.autoscale()
     axes.margins(0.04)
-
-
-def _line_colors(scene: Scene, ids: np.ndarray) -> np.ndarray:
-    colors = scene.colors_of(ids) / 255
-    return np.where(np.ptp(colors, axis=1, keepdims=True) > 0, colors, _DARKER_GREY)

@@ -12,12 +12,14 @@ from matplotlib.figure import Figure
 from ..datasets.outputs.captions import member_captions
 from ..datasets.outputs.layouts import grid_columns
 from ..datasets.outputs.scene import Scene, shown_features
+from ..tracking.colors import NEUTRAL
 from ..tracking.tracks import Tracking
 from .labels import name_ticks, plain
 from .matrices import heat_map
 
 _MOST_FEATURES = 40
 _MOST_NUMBERED = 12
+_DARKER_GREY = 0.58
 
 
 class Samples(NamedTuple):
@@ -131,6 +133,16 @@ def draw_members(figure: Any, scene: Scene, fields: Mapping[int, Samples | None]
         axes.set(xlim=xlim, ylim=ylim)
 
 
+def ink(scene: Scene, ids: np.ndarray) -> np.ndarray:
+    """Their colours, with a grey that shows against white and against the samples of no feature."""
+    colors = scene.colors_of(ids) / 255
+    return np.where(np.ptp(colors, axis=1, keepdims=True) > 0, colors, _DARKER_GREY)
+
+
+def _region_colors(scene: Scene, ids: np.ndarray) -> np.ndarray:
+    return np.where(ids[:, None] < 0, NEUTRAL / 255, ink(scene, ids))
+
+
 def _draw_field(axes: Any, scene: Scene, field: Samples, importance: np.ndarray, plane: list[int], along: int) -> None:
     """Where features lie behind each other, the most persistent shows."""
     if field.grid and min(field.grid[2 - axis] for axis in plane) > 1:
@@ -139,10 +151,10 @@ def _draw_field(axes: Any, scene: Scene, field: Samples, importance: np.ndarray,
         samples = np.take_along_axis(samples, front, 2 - along).squeeze(2 - along)
         x, y = (field.position[samples, axis] for axis in plane)
         ids, index = np.unique(field.feature[samples], return_inverse=True)
-        palette = ListedColormap(scene.colors_of(ids) / 255)
+        palette = ListedColormap(_region_colors(scene, ids))
         index = index.reshape(x.shape)
         axes.pcolormesh(x, y, index, cmap=palette, vmin=-0.5, vmax=len(ids) - 0.5, shading="nearest", rasterized=True)
     else:
         samples = np.argsort(importance, kind="stable")[:: 1 + len(importance) // 50_000]
-        colors = scene.colors_of(field.feature[samples]) / 255
+        colors = _region_colors(scene, field.feature[samples])
         axes.scatter(*field.position[samples][:, plane].T, 30_000 / max(len(samples), 1000), colors, linewidths=0)

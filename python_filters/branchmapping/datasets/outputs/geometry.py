@@ -83,7 +83,7 @@ def segmentation(scene: Scene, regions: Regions) -> Any:
 
 
 def label(attributes: Any, scene: Scene, ids: np.ndarray, others: Mapping[str, Any]) -> None:
-    add_arrays(attributes, {scene.id_name: ids.astype(np.int32), COLOR: scene.colors_of(ids), **others})
+    add_arrays(attributes, {scene.id_name: np.asarray(ids, np.int32), COLOR: scene.colors_of(ids), **others})
     attributes.SetActiveScalars(COLOR)
 
 

@@ -26,7 +26,7 @@ class Scene:
     measures: dict[str, np.ndarray] = field(default_factory=dict)  #: by sighting
 
     def colors_of(self, ids: np.ndarray) -> np.ndarray:
-        return np.vstack([self.colors, NEUTRAL])[ids]
+        return np.vstack([self.colors, NEUTRAL]).take(ids, axis=0)
 
     def ids(self, member: int) -> np.ndarray:
         """By node, and -1 for the node -1."""

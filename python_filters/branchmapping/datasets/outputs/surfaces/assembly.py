@@ -58,7 +58,7 @@ def _upper_half(tree: MergeTree, ids: np.ndarray, height: np.ndarray) -> np.ndar
 
 
 def _normals(points: np.ndarray, triangles: np.ndarray) -> np.ndarray:
-    a, b, c = points[triangles.T]
+    a, b, c = points.take(triangles.T, axis=0)
     faces = np.cross(b - a, c - a)
     sums = np.column_stack([np.bincount(triangles.ravel(), np.repeat(part, 3), len(points)) for part in faces.T])
     length = np.linalg.norm(sums, axis=1, keepdims=True)

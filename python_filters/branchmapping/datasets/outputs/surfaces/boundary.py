@@ -31,5 +31,5 @@ def smoothed(points: np.ndarray, cells: np.ndarray) -> np.ndarray:
     degree, axes = np.maximum(np.bincount(start, minlength=len(points)), 1), points.T.copy()
     for along in axes:
         for factor in (_SHRINK, _INFLATE) * _ROUNDS:
-            along += factor * (np.bincount(start, along[end], len(points)) / degree - along)
+            along += factor * (np.bincount(start, along.take(end), len(points)) / degree - along)
     return axes.T
