@@ -5,6 +5,8 @@ import pytest
 from sweep_reference import allow_notes, grid_edges
 
 import branchmapping as bm
+from branchmapping.fields import geometry
+from branchmapping.fields.budget import Budget
 from branchmapping.fields.field_trees import array_field, field_tree
 from branchmapping.fields.regions import REGIONS, region_measures, sample_leaves
 from support import ENGINES
@@ -87,6 +89,18 @@ def test_measures_are_sums_over_the_regions(regions, engine):
             bounds = np.ravel([x.min(axis=1), x.max(axis=1)], "F")
             expected = [w.sum(), integral, integral / w.sum(), *(x @ w / w.sum()), *bounds]
             np.testing.assert_allclose([column[row] for column in found.values()], expected, atol=1e-12)
+
+
+@pytest.mark.parametrize("shape", [(90, 40), (19, 10, 11)])
+def test_many_regions_on_a_lattice_are_summed_like_scattered_ones(shape, monkeypatch):
+    monkeypatch.setattr(geometry, "_LARGEST_CHUNK", 1300)
+    rng = np.random.default_rng(0)
+    lattice = array_field(np.zeros(shape), "", "", [-rng.random(size).cumsum() for size in shape[::-1]]).geometry()
+    weight, position = lattice.at(np.arange(lattice.samples))
+    group = rng.integers(-1, 600, lattice.samples)
+    given = np.where(group < 0, np.inf, rng.random(len(group))), group, np.zeros((600, 3)), None, Budget(engine="numpy")
+    scattered = geometry.Geometry.scattered(np.transpose(position), weight)
+    np.testing.assert_allclose(*(geometry.group_sums(kind, *given).table for kind in (lattice, scattered)))
 
 
 def by_vertex(tree, regions):

@@ -166,4 +166,4 @@ def under_one_root(
 
 
 def _note(name: str, message: str) -> None:
-    warnings.warn(str(member_error(name, message)), BranchMappingWarning, stacklevel=4)
+    warnings.warn(str(member_error(name, message)), BranchMappingWarning, stacklevel=5)

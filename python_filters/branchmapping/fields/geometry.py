@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -26,6 +27,8 @@ from .heights import CHUNK, chunks
 
 _SAMPLES_PER_GROUP = 16  # in a chunk, so that reducing pays for sorting
 _LARGEST_CHUNK = 2**21
+_LEAST_LAYER = 32
+_FEW_GROUPS = 500  # these lie in long runs, which sort quickly and count slowly
 _NUMPY_SECONDS_PER_SAMPLE = 3e-8
 _ADD = Entry(__name__, "_add_in_loops", "add_samples")
 
@@ -89,14 +92,18 @@ def group_sums(
     """The sums over the samples of each `group` but -1. `peak` has a position for each group."""
     period = np.append(np.zeros(0) if period is None else period, np.zeros(3))[:3]
     table, peak = empty_table(len(peak)), np.array(peak, float, order="C")
+    size = min(max(_SAMPLES_PER_GROUP * len(peak), CHUNK), _LARGEST_CHUNK)
+    has_large_layers = _LEAST_LAYER * max(map(len, geometry.coordinates)) <= min(size, len(values))
     if budget.compiles(_ADD, len(values) * _NUMPY_SECONDS_PER_SAMPLE):
         by_group, axes = table.T.copy(), (*geometry.coordinates, *(geometry.widths * 3)[:3])
         for part in chunks(len(values)):
             given = values[part].astype(np.float64), group[part].astype(np.int32)
             _ADD.get(True)(by_group, *given, part.start, geometry.is_lattice, *axes, peak, period)
         table = by_group.T.copy()
+    elif has_large_layers and not period.any() and len(peak) > _FEW_GROUPS:
+        table = _lattice_table(values, group, geometry, len(peak), size)
     else:
-        for part in chunks(len(values), min(max(_SAMPLES_PER_GROUP * len(peak), CHUNK), _LARGEST_CHUNK)):
+        for part in chunks(len(values), size):
             _add(table, values[part], group[part], part.start, geometry, peak, period)
     return ArcSums(
         table, period, np.array([axis.min() if wraps else 0 for axis, wraps in zip(geometry.coordinates, period)])
@@ -118,6 +125,30 @@ def _add(
         position[axis] -= whole_periods(position[axis] - peak[group, axis], period[axis])
     terms = [weight, weight * values.take(order), *(weight * axis for axis in position)]
     add_sorted(table, group, terms, position, position)  # type: ignore[arg-type]
+
+
+def _lattice_table(values: np.ndarray, group: np.ndarray, geometry: Geometry, groups: int, size: int) -> np.ndarray:
+    """Without sorting: when the layers are written in order, each group keeps the coordinate of its last one."""
+    table, shape = empty_table(groups + 1), [len(axis) for axis in geometry.coordinates[::-1]]
+    slowest = next((axis for axis in range(2) if shape[axis] > 1), 2)
+    for layers in chunks(shape[slowest], size * shape[slowest] // len(values) + 1):
+        box = tuple(layers if axis == slowest else slice(None) for axis in range(3))
+        block = np.add(group.reshape(shape)[box], 1, dtype=np.intp)
+        z, y, x = np.ix_(*(axis[part] for axis, part in zip(geometry.coordinates[::-1], box)))
+        depth, height, width = np.ix_(*(axis[part] for axis, part in zip(geometry.widths[::-1], box)))
+        weight = depth * height * width
+        with np.errstate(all="ignore"):  # the samples of no group may hold anything
+            for total, factor in zip(table, (1.0, values.reshape(shape)[box], x, y, z)):
+                total += np.bincount(block.ravel(), (weight * factor).ravel(), groups + 1)
+        for axis, coordinate in enumerate((x, y, z)):
+            by_layer = np.ascontiguousarray(np.moveaxis(block, 2 - axis, 0)).reshape(coordinate.size, -1)
+            rising = sorted(zip(coordinate.ravel().tolist(), by_layer), key=operator.itemgetter(0))
+            for row, combine, ordered in (LOW, np.minimum, rising[::-1]), (HIGH, np.maximum, rising):
+                last = table[row + axis].copy()
+                for place, layer in ordered:
+                    last[layer] = place
+                combine(table[row + axis], last, out=table[row + axis])
+    return table[:, 1:]
 
 
 def _add_in_loops(
