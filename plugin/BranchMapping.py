@@ -24,6 +24,7 @@ if "branchmapping" not in sys.modules:
 from branchmapping import __version__, filters
 from branchmapping.pv.display import watch_displays
 from branchmapping.pv.proxies import declare
+from branchmapping.pv.summary_views import show_summaries_at_first_apply
 
 paraview_plugin_name = "BranchMapping"
 paraview_plugin_version = __version__
@@ -31,4 +32,9 @@ paraview_plugin_version = __version__
 BranchMapping = declare(filters.BranchMapping)
 DistanceHeatMap = declare(filters.DistanceHeatMap)
 CompareMembers = declare(filters.CompareMembers)
+SummaryTree = declare(filters.SummaryTree)
+ClusterCenters = declare(filters.ClusterCenters)
+KeyFrames = declare(filters.KeyFrames)
+SelfSimilarity = declare(filters.SelfSimilarity)
+show_summaries_at_first_apply()
 watch_displays()

@@ -10,6 +10,7 @@ from .ensembles.barycenter import Barycenter, barycenter, geodesic
 from .ensembles.clustering import Clustering, cluster
 from .ensembles.key_frames import KeyFrames, key_frames
 from .ensembles.kmeans import KMeans, kmeans
+from .ensembles.self_similarity import SelfSimilarity, self_similarity
 from .ensembles.statistics import embedding, lag_profile, medoid, outlier_scores, period
 from .ensembles.supertree import Supertree, supertree
 from .errors import Aborted, BranchMappingWarning, InputError, MemoryLimitError
@@ -38,6 +39,7 @@ __all__ = [
     "MatrixCache",
     "MemoryLimitError",
     "MergeTree",
+    "SelfSimilarity",
     "Supertree",
     "Tracking",
     "__version__",
@@ -58,6 +60,7 @@ __all__ = [
     "outlier_scores",
     "period",
     "read",
+    "self_similarity",
     "supertree",
     "track",
 ]

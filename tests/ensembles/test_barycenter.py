@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 
 import branchmapping as bm
+from branchmapping.distances.comparison import Comparison
 from branchmapping.ensembles.means import ordered_fit
+from branchmapping.ensembles.means.path_walk import path_matching
 from sample_data.public import public_trees
 from support import ENGINES, needs_public_data, random_tree, shuffled
 
@@ -74,6 +76,16 @@ def test_under_a_metric_the_point_at_t_lies_at_t_times_the_distance(options):
                 [t * whole, (1 - t) * whole], abs=1e-6
             )
         assert bm.barycenter([a, b], engine="numpy", **options).energy == pytest.approx(whole**2 / 4, rel=1e-6)
+
+
+@pytest.mark.parametrize("squared", [False, True])
+def test_the_quick_walk_finds_an_optimal_path_mapping(squared):
+    for seed in range(25):
+        a, b = ensemble(seed, 2, ties=seed % 2)
+        found = path_matching(a, b, Comparison("path", squared=squared, engine="numpy"), lambda: None)
+        assert found.distance == pytest.approx(bm.distance(a, b, "path", squared=squared, engine="numpy"))
+        for tree, paths in (a, found.branches_a), (b, found.branches_b):
+            assert (tree.value[paths] @ [1, -1]).sum() == pytest.approx(tree.persistence.sum())
 
 
 def test_a_geodesic_warns_where_no_merge_tree_lies_on_the_way():

@@ -5,11 +5,11 @@ from __future__ import annotations
 import argparse
 
 from ..version import __version__
-from . import compare, doctor, installing, launch, matrix, track
+from . import compare, doctor, installing, launch, matrix, summaries, track
 from .grammar import Parser
 
 #: Each has a function `declare`, which adds its commands.
-_MODULES = (matrix, track, compare, launch, doctor, installing)
+_MODULES = (matrix, track, compare, summaries, launch, doctor, installing)
 
 
 def parser() -> argparse.ArgumentParser:

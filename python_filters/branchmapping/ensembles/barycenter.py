@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from numbers import Real
 
 import numpy as np
@@ -44,6 +44,7 @@ class Barycenter:
     energy: float
     matchings: list[Matching]
     energies: np.ndarray
+    members: list[MergeTree] = field(repr=False)
 
     @property
     def distances(self) -> np.ndarray:
@@ -101,7 +102,9 @@ def finished(space: Space, steps: list[Fit], members: np.ndarray, weights: np.nd
     unmoved = (index for index in steps[-1].members if steps[-1].centre is space.member(index))
     tree, matchings = _placed(space, steps[-1].centre, members, weights, next(unmoved, None))
     energy = float(weights @ [matching.distance**2 for matching in matchings])
-    return Barycenter(tree, energy, matchings, np.array([*energies[:-1], energy]))
+    return Barycenter(
+        tree, energy, matchings, np.array([*energies[:-1], energy]), [space.roster.trees[k] for k in members]
+    )
 
 
 def geodesic(

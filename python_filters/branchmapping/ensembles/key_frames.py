@@ -46,6 +46,7 @@ class KeyFrames:
     between: np.ndarray
     times: np.ndarray
     is_optimal: bool
+    members: list[MergeTree] = field(repr=False)
     _rebuilt: Callable[[int, int, int], MergeTree] = field(repr=False)
 
     @property
@@ -120,7 +121,7 @@ def key_frames(
     pace.finish()
     space.poll = lambda: None
     is_optimal |= len(frames) in (fixed.sum(), len(fixed))
-    return KeyFrames(np.sort(order[frames]), errors, order[between], moments, is_optimal, rebuilt)
+    return KeyFrames(np.sort(order[frames]), errors, order[between], moments, is_optimal, roster.members, rebuilt)
 
 
 def _checked_times(trees: list[MergeTree], runs: list[np.ndarray], given: ArrayLike | None) -> np.ndarray:
@@ -152,7 +153,7 @@ def _at_knee(spans: Spans, stages: list[list[int]], scale: float) -> list[int]:
     """
     stages = stages[::-1]
     errors = np.sqrt([spans.errors(frames).mean() for frames in stages])
-    exact = np.flatnonzero(errors[: (len(stages) + 1) // 2] <= _NEGLIGIBLE * scale)
-    if len(exact):
-        return stages[exact[0]]
+    exact = stages[int(np.argmax(errors <= _NEGLIGIBLE * scale))]
+    if exact is stages[0] or 2 * len(exact) <= len(spans.fixed):
+        return exact
     return stages[int(np.argmin(errors / errors[0] + np.linspace(0, 1, len(stages))))]

@@ -13,8 +13,6 @@ from ..runtime.memory import byte_limit
 from ..trees.merge_tree import MergeTree
 from .means.ordered_fit import root_first
 
-REGIONS = ("peaks", "branches")
-
 
 def arcs_of(tree: MergeTree, field: ArrayLike) -> np.ndarray:
     """For each sample of the array that `tree` was built from, the node whose arc it lies on, or -1."""
@@ -58,15 +56,23 @@ class Shares:
     def add(self, features: np.ndarray) -> None:
         """One more member: the feature of each sample, or -1."""
         self._members += 1
-        features, place = features.ravel(), 0
-        waiting = np.flatnonzero(features >= 0)
+        self._enter(features.ravel(), np.broadcast_to(np.int32(1), features.size))
+
+    def merge(self, other: Shares) -> None:
+        """All of the other's members too."""
+        self._members += other._members
+        for features, counts in other._lists:
+            self._enter(features, counts)
+
+    def _enter(self, features: np.ndarray, counts: np.ndarray) -> None:
+        waiting, place = np.flatnonzero(features >= 0), 0
         while len(waiting):
             if place == len(self._lists):
                 self._lengthen(features.size)
             feature, count = self._lists[place]
             fits = (feature[waiting] == features[waiting]) | (feature[waiting] < 0)
             feature[waiting[fits]] = features[waiting[fits]]
-            count[waiting[fits]] += 1
+            count[waiting[fits]] += counts[waiting[fits]]
             waiting, place = waiting[~fits], place + 1
 
     def of(self, feature: int) -> np.ndarray:

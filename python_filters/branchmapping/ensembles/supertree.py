@@ -17,10 +17,10 @@ from ..distances.solvers.traceback import first_best, rounded
 from ..errors import InputError, require_choice
 from ..runtime.progress import Progress
 from ..trees.members import member_label
-from ..trees.merge_tree import MergeTree
+from ..trees.merge_tree import ARC_REGIONS, MergeTree
 from .alignment import Alignment
 from .means.ordered_fit import root_first, tree_fit
-from .regions import REGIONS, Shares, arcs_of
+from .regions import Shares, arcs_of
 from .support.moments import node_places, node_values
 from .support.pace import Pace
 from .support.roster import Roster
@@ -76,7 +76,7 @@ class Supertree:
 
     def sample_features(self, member: int, arcs: np.ndarray, regions: str = "peaks") -> np.ndarray:
         """The features of a member's samples that lie on the arcs of its nodes `arcs`; -1 for none."""
-        require_choice("regions", regions, REGIONS)
+        require_choice("regions", regions, ARC_REGIONS)
         tree, form = self.members[member], self.members[member].normal
         feature = np.full(len(tree.parent) + 1, -1, np.int32)
         feature[self.nodes[member, self.features]] = self.features

@@ -3,5 +3,14 @@
 from .branch_mapping import BranchMapping
 from .compare_members import CompareMembers
 from .heat_map import DistanceHeatMap
+from .summaries import ClusterCenters, KeyFrames, SelfSimilarity, SummaryTree
 
-__all__ = ["BranchMapping", "CompareMembers", "DistanceHeatMap"]
+__all__ = [
+    "BranchMapping",
+    "ClusterCenters",
+    "CompareMembers",
+    "DistanceHeatMap",
+    "KeyFrames",
+    "SelfSimilarity",
+    "SummaryTree",
+]

@@ -7,7 +7,7 @@ import sys
 from typing import Any
 
 from ..errors import InputError
-from ..resources import PLUGIN_FILE
+from ..resources import PLUGIN_FILE, XML_FOLDER
 
 
 def load_plugin(namespace: dict[str, Any] | None = None) -> None:
@@ -31,4 +31,4 @@ def load_plugin(namespace: dict[str, Any] | None = None) -> None:
         if "BranchMapping" not in loaded:  # a server refuses to load it twice
             simple.LoadPlugin(str(PLUGIN_FILE), remote=remote, ns=vars(simple))
     target = sys._getframe(1).f_globals if namespace is None else namespace
-    target.update({name: getattr(simple, name) for name in ("BranchMapping", "DistanceHeatMap", "CompareMembers")})
+    target.update({panel.stem: getattr(simple, panel.stem) for panel in XML_FOLDER.glob("*.xml")})

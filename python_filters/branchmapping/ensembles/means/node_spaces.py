@@ -14,6 +14,7 @@ from ...distances.pairwise import Matching, best_matching
 from ...trees.merge_tree import MergeTree
 from .grafting import Shape, graft, matched_nodes
 from .ordered_fit import Springs, least_gap, root_first, tree_fit
+from .path_walk import path_matching
 from .space import Fit, Space
 
 _REWEIGHTINGS = 30
@@ -47,8 +48,11 @@ class NodeSpace(Space):
     def member(self, index: int) -> MergeTree:
         return self._compact[index]
 
+    def matching(self, centre: MergeTree, member: MergeTree) -> Matching:
+        return best_matching(centre, member, self.comparison, poll=self.poll)
+
     def fit(self, centre: MergeTree, members: np.ndarray) -> Fit:
-        found = [best_matching(centre, self._compact[index], self.comparison, poll=self.poll) for index in members]
+        found = [self.matching(centre, self._compact[index]) for index in members]
         squares = np.array([matching.distance for matching in found]) ** 2
         return Fit(centre, members, squares, squares, found)
 
@@ -88,7 +92,7 @@ class NodeSpace(Space):
         return centre.compact()
 
     def matchings(self, tree: MergeTree, members: np.ndarray) -> list[Matching]:
-        return [best_matching(tree, self.roster.trees[index], self.comparison, poll=self.poll) for index in members]
+        return [self.matching(tree, self.roster.trees[index]) for index in members]
 
     def _shape(self, tree: MergeTree) -> Shape:
         return Shape(tree.parent, self.roster.sign * tree.value)
@@ -144,6 +148,9 @@ class PathSpace(NodeSpace):
     """Each member shares the length of a matched path out among the centre's arcs on it."""
 
     in_proportion = True
+
+    def matching(self, centre: MergeTree, member: MergeTree) -> Matching:
+        return path_matching(centre, member, self.comparison, self.poll)
 
     def heights(self, shape: Shape, views: list[View], weights: np.ndarray, known: int) -> np.ndarray:
         wanted, share = map(np.array, zip(*(_wanted_arcs(shape, view) for view in views)))

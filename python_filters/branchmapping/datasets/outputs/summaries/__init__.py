@@ -1,0 +1,1 @@
+"""The summaries of an ensemble as charts and tables, for ParaView and for Matplotlib. Start at charts.py."""
