@@ -11,7 +11,7 @@ import numpy as np
 
 import branchmapping as bm
 
-_SECONDS_PER_FIGURE = 1.5
+_SECONDS_PER_FIGURE = 1.0
 
 
 def best_time(work: Callable[[Any], Any], set_up: Callable[[], Any] = lambda: None) -> tuple[float, Any]:

@@ -75,6 +75,29 @@ def public_sets() -> None:
         np.testing.assert_allclose(results, results[0], rtol=1e-10)
 
 
+def _large_matchings(engine: str, sides: Sequence[int]) -> None:
+    """Each matching runs once, under the memory gauge, which slows its walk back."""
+    title = f"Matchings of 3D noise with {engine} (target: 50,000 nodes within 1,000 MB)"
+    heading(title, "nodes", "time", "peak MB", "the whole table, MB")
+    bm.match(*noise_trees(2, 8), engine=engine)
+    for side in sides:
+        a, b = (bm.from_field(field) for field in np.random.default_rng(side).random((2, side, side, side)))
+        expected, found = bm.distance(a, b, engine="numba"), []
+        begin = time.perf_counter()
+        memory = peak_megabytes(lambda: found.append(bm.match(a, b, engine=engine)))  # noqa: B023
+        seconds, sizes = time.perf_counter() - begin, (len(a.normal), len(b.normal))
+        np.testing.assert_allclose(found[0].distance, expected, rtol=1e-10)
+        row(f"{sizes[0]:,} and {sizes[1]:,}", duration(seconds), f"{memory:,.0f}", f"{8e-6 * np.prod(sizes):,.0f}")
+
+
+def matching_memory() -> None:
+    _large_matchings("numba", (36, 57, 72))
+
+
+def matching_memory_numpy() -> None:
+    _large_matchings("numpy", (72,))
+
+
 def _from_arrays(call: Any, pair: Sequence[bm.MergeTree], engine: str, _: None = None) -> Any:
     return call(*fresh(pair), engine=engine)
 

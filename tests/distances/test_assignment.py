@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy.optimize import linear_sum_assignment
 
+from branchmapping.distances.assignment import batched
 from branchmapping.distances.assignment.dense import best_assignment, totals_without_each_pair
 
 
@@ -30,3 +31,20 @@ def test_totals_without_each_pair():
         for (i, j), total in np.ndenumerate(totals_without_each_pair(match, skip_row, skip_column)):
             rest = np.delete(np.delete(match, i, 0), j, 1), np.delete(skip_row, i), np.delete(skip_column, j)
             assert total == pytest.approx(scipy_total(*rest), abs=1e-12)
+
+
+@pytest.mark.parametrize("largest", [3, 6, 30])
+@pytest.mark.parametrize("rounds", [0, 24])
+def test_totals_of_many_problems_at_once(monkeypatch, largest, rounds):
+    monkeypatch.setattr(batched, "_BIDDING_ROUNDS", rounds)
+    drawn = list(problems(120, largest))
+    sizes = np.array([match.shape for match, _, _ in drawn])
+    begins = np.cumsum(sizes, axis=0) - sizes
+    table = np.full(sizes.sum(axis=0), np.nan)
+    for (match, _, _), (i, j) in zip(drawn, begins):
+        match[match > 0.95 * match.max()] = np.inf
+        table[i : i + match.shape[0], j : j + match.shape[1]] = match
+    skips = [np.concatenate([problem[side] for problem in drawn]) for side in (1, 2)]
+    rows, columns = (batched.Sets(np.arange(len(skips[k])), begins[:, k], sizes[:, k], skips[k]) for k in (0, 1))
+    totals = batched.set_totals(table, rows, columns, np.zeros(1))
+    assert totals == pytest.approx([scipy_total(*problem) for problem in drawn])

@@ -61,11 +61,8 @@ def wasserstein(
 
 def diagram(a: LabelledTree, b: LabelledTree, match: np.ndarray, leaf_cost: np.ndarray, stop: np.ndarray) -> np.ndarray:
     """Persistence diagrams: any branch matches any other. On `branch_tree`s; the table has a border."""
-    block = submatrix(match, a.branch, b.branch)
+    block = submatrix(match + leaf_cost if leaf_cost.size else match, a.branch, b.branch)
     tables = np.empty((1, len(a.own) + 1, len(b.own) + 1))
-    for n in range(len(a.own) if leaf_cost.size else 0):
-        for m in range(len(b.own)):
-            block[n, m] += leaf_cost[a.branch[n], b.branch[m]]
     tables[0, -1, -1], column_of = best_assignment(block, a.own, b.own, None)
     for n in range(len(a.own)):
         tables[0, n, -1] = column_of[n]

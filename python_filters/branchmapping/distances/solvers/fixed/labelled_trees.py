@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -74,3 +75,16 @@ def branch_tree(form: NormalForm, delete: np.ndarray) -> LabelledTree:
     branch = np.argsort(form.branch_foot)
     parent = np.argsort(branch)[parent_branches(form)[branch]]
     return _labelled(parent, np.argsort(parent[:-1], kind="stable"), branch, delete[branch])
+
+
+def joined(trees: Sequence[LabelledTree]) -> LabelledTree:
+    """The trees end to end, with nodes and branches numbered through all of them."""
+    if len(trees) == 1:
+        return trees[0]
+    sizes = np.array([len(tree.own) for tree in trees])
+    branches = np.array([tree.branch.max() + 1 for tree in trees])
+    degree = np.concatenate([tree.first[1:] - tree.first[:-1] for tree in trees])
+    _, children, branch, depth, own, gone, rest = map(np.concatenate, zip(*trees))
+    children += np.repeat(np.cumsum(sizes) - sizes, sizes - 1)
+    branch += np.repeat(np.cumsum(branches) - branches, sizes)
+    return LabelledTree(np.append(0, np.cumsum(degree)), children, branch, depth, own, gone, rest)

@@ -8,29 +8,34 @@ import numpy as np
 
 from ....runtime.engines import Entry
 from ....trees.normal_form import NormalForm
-from ..solver import NO_LEAF_COST, Mapping, Solver, Tile
+from ...costs import UserCost
+from ..solver import NO_LEAF_COST, ONE_PAIR, Mapping, Solver, Tile
 from ..traceback import Edit
-from . import compiled_form as recurrences
-from . import walks
-from .labelled_trees import LabelledTree, arc_tree, branch_tree, critical_point_tree, parent_branches
+from . import compiled_form, numpy_form, walks
+from .labelled_trees import LabelledTree, arc_tree, branch_tree, critical_point_tree, joined, parent_branches
+
+_FUNCTION_SECONDS_PER_CELL = 1e-6  # a user's cost is called for each pair of branches
 
 
 class _Method(NamedTuple):
     tree: Callable[[NormalForm, np.ndarray], LabelledTree]
     entry: Entry
+    numpy_form: Callable[..., np.ndarray]
     walk: Callable[[LabelledTree, LabelledTree, np.ndarray, str | None], list[tuple[int, int]]]
-    python_seconds_per_cell: float
+    numpy_seconds_per_cell: float
+    compiled_seconds_per_cell: float
 
 
-def _entry(function: Callable[..., Any]) -> Entry:
-    return Entry(function.__module__, function.__name__)
+def _method(name: str, tree: Callable[..., LabelledTree], in_numpy: float, compiled: float) -> _Method:
+    entry = Entry(compiled_form.__name__, name)
+    return _Method(tree, entry, getattr(numpy_form, name), getattr(walks, f"walk_{name}"), in_numpy, compiled)
 
 
 FIXED_METHODS = {
-    "fixed_branch": _Method(arc_tree, _entry(recurrences.fixed_branch), walks.walk_fixed_branch, 2e-6),
-    "constrained": _Method(critical_point_tree, _entry(recurrences.constrained), walks.walk_constrained, 8e-6),
-    "wasserstein": _Method(branch_tree, _entry(recurrences.wasserstein), walks.walk_wasserstein, 1e-6),
-    "diagram": _Method(branch_tree, _entry(recurrences.diagram), walks.walk_diagram, 1e-6),
+    "fixed_branch": _method("fixed_branch", arc_tree, 4e-8, 1e-8),
+    "constrained": _method("constrained", critical_point_tree, 1.2e-7, 2.5e-8),
+    "wasserstein": _method("wasserstein", branch_tree, 6e-8, 1e-8),
+    "diagram": _method("diagram", branch_tree, 6e-8, 1e-8),
 }
 
 
@@ -40,10 +45,12 @@ class FixedSolver(Solver):
 
     def prepare(self, share: float, for_mapping: bool) -> None:
         self.method = FIXED_METHODS[self.comparison.method]
-        slow = self.method.python_seconds_per_cell
-        self.compiled = self.method.entry.is_worthwhile(share * self.cells * slow, self.comparison.engine)
-        self.seconds_per_cell = slow / 100 if self.compiled else slow
-        self.tile_cells = 0.05 / self.seconds_per_cell
+        in_numpy = self.method.numpy_seconds_per_cell
+        self.compiled = self.method.entry.is_worthwhile(share * self.cells * in_numpy, self.comparison.engine)
+        self.seconds_per_cell = self.method.compiled_seconds_per_cell if self.compiled else in_numpy
+        self.tile_cells = 0.05 / self.seconds_per_cell if self.compiled else 2e6
+        if isinstance(self.cost, UserCost):  # a tile of one pair spares it the pairs that are not wanted
+            self.seconds_per_cell, self.tile_cells = self.seconds_per_cell + _FUNCTION_SECONDS_PER_CELL, 1.0
         self.points = [self._branch_points(form) for form in self.forms]
         self.trees = [self.method.tree(form, self.cost.delete(*p)) for form, p in zip(self.forms, self.points)]
 
@@ -57,21 +64,42 @@ class FixedSolver(Solver):
             return (leaf - origin) / unit, (saddle - origin) / unit
         return leaf, saddle
 
-    def _solve(self, i: int, j: int, leaf_cost: np.ndarray, stop: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        (leaf, saddle), a, b = self.points[i], self.trees[i], self.trees[j]
-        match = self.cost.match(leaf[:, None], saddle[:, None], *self.points[j])
+    def _match(self, rows: slice, columns: slice, a: LabelledTree, b: LabelledTree) -> np.ndarray:
+        """The cost per pair of branches of some members, which `a` and `b` join."""
+        (leaf, saddle), points_b = (_joined_points(self.points[members]) for members in (rows, columns))
+        match = self.cost.match(leaf[:, None], saddle[:, None], *points_b)
         if self.comparison.skip_main:
-            match[a.branch[-1], b.branch[-1]] = 0.0
+            match[a.branch[a.depth == 0, None], b.branch[b.depth == 0]] = 0.0
+        return match
+
+    def _pair(self, i: int, j: int, leaf_cost: np.ndarray, stop: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The costs of matching, and the tables, from the compiled form."""
+        a, b = self.trees[i], self.trees[j]
+        match = self._match(slice(i, i + 1), slice(j, j + 1), a, b)
         return match, self.method.entry.get(self.compiled)(a, b, match, leaf_cost, stop)
 
+    def _tile(self, tile: Tile, leaf_cost: np.ndarray, stop: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The same from the NumPy form, for all pairs at once; and their totals."""
+        rows, columns = tile.slices
+        a, b = joined(self.trees[rows]), joined(self.trees[columns])
+        match = self._match(rows, columns, a, b)
+        members = [np.repeat(np.arange(s.start, s.stop), [len(t.own) for t in self.trees[s]]) for s in tile.slices]
+        tables = self.method.numpy_form(a, b, match, leaf_cost, stop, numpy_form.Members(*members))
+        return match, tables, tables[-1][np.ix_(a.depth == 0, b.depth == 0)]
+
     def totals(self, tile: Tile, stop: np.ndarray) -> np.ndarray:
+        if not self.compiled:
+            return np.where(tile.wanted(), self._tile(tile, NO_LEAF_COST, stop)[2], 0.0)
         totals = tile.zeros()
         for i, j in tile.pairs():
-            totals[i - tile.row_begin, j - tile.column_begin] = self._solve(i, j, NO_LEAF_COST, stop)[1][-1, -1, -1]
+            totals[i - tile.row_begin, j - tile.column_begin] = self._pair(i, j, NO_LEAF_COST, stop)[1][-1, -1, -1]
         return totals
 
     def mapping(self, leaf_cost: np.ndarray, stop: np.ndarray) -> Mapping | None:
-        match, tables = self._solve(0, 1, leaf_cost, stop)
+        if self.compiled or self.comparison.method == "diagram":
+            match, tables = self._pair(0, 1, leaf_cost, stop)
+        else:
+            match, tables, _ = self._tile(ONE_PAIR, leaf_cost, stop)
         if stop[0]:
             return None
         a, b = self.trees
@@ -88,3 +116,7 @@ class FixedSolver(Solver):
         if self.method.tree is critical_point_tree:
             pairs = [(n, m) for n, m in pairs if not a.above(n) and not b.above(m)]
         return Mapping(edits, np.array(costs), [(ends_a[a.branch[n]][0], ends_b[b.branch[m]][0]) for n, m in pairs])
+
+
+def _joined_points(points: list[tuple[np.ndarray, np.ndarray]]) -> Any:
+    return points[0] if len(points) == 1 else np.concatenate(points, axis=1)

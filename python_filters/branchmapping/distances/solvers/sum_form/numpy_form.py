@@ -6,26 +6,26 @@ are those of compiled_form.py, which sets them beside the formulas.
 
 from __future__ import annotations
 
-import functools
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from ...costs import power
+from ..doubling import Jumps, jumps_along, lower_along
 from ..forest import Forest
 from .columns import Columns
 from .wide_saddles import many_matched
 
 _BATCH_CELLS = 30_000  # rows that are computed at once stay in the second-level cache
+_BOTH = np.array([[0], [1]])
 
 
 class Stage(NamedTuple):
     light: slice
     path: slice
     light_rest: np.ndarray
-    #: The price of going on into the step 1, 2, 4, ... before; infinite across paths.
-    jumps: list[tuple[int, np.ndarray]]
+    jumps: Jumps
     foot: np.ndarray
     hung_at: np.ndarray
 
@@ -58,33 +58,25 @@ class Filler:
                 return
             n = nodes[0]
             if first[n + 1] == first[n]:
-                rows = self._leaf_rows(nodes, leaf_cost[leaves_done : leaves_done + len(nodes)])
+                rows = self._leaf_row(nodes, leaf_cost[leaves_done : leaves_done + len(nodes)])
                 leaves_done += len(nodes)
             elif first[n + 1] - first[n] == 2:
                 a = children[first[nodes] + _BOTH]
-                above = cells.take(line[a], axis=0)
-                rows = self._into_children(a, above)
-                self._pair_binary(nodes, above[0], above[1], rows)
+                rows = self._binary_row(nodes, a, cells.take(line[a], axis=0))
             else:
-                a = children[first[n] : first[n + 1], None]
-                above = cells.take(line[a], axis=0)
-                rows = self._into_children(a, above)
-                self._pair_wide(n, above[:, 0], stop, rows[0])
-            self._descend(rows)
-            cells[line[nodes]] = rows
+                a = children[first[n] : first[n + 1]]
+                rows = self._wide_row(n, a, cells.take(line[a], axis=0), stop)[None]
+            cells[line[nodes]] = self._descend(rows)
 
-    def _leaf_rows(self, nodes: np.ndarray, leaf_cost: np.ndarray) -> np.ndarray:
+    def _leaf_row(self, nodes: np.ndarray, leaf_cost: np.ndarray) -> np.ndarray:
         rows = power(self.forest.height[nodes, None] - self.columns.leaf_height, self.squared)
         if leaf_cost.size:
             rows[:, self.leaves] += leaf_cost
         return rows
 
-    def _into_children(self, a: np.ndarray, above: np.ndarray) -> np.ndarray:
-        """E(n, m) = the least E(a, m) + rest(a) over the children a of n, which run along the first axis."""
-        return functools.reduce(np.minimum, above + self.forest.rest[a, None])
-
-    def _pair_binary(self, nodes: np.ndarray, p: np.ndarray, q: np.ndarray, rows: np.ndarray) -> None:
-        """Lower the rows of saddles of two children, whose rows are p and q, by matching both."""
+    def _binary_row(self, nodes: np.ndarray, a: np.ndarray, above: np.ndarray) -> np.ndarray:
+        """`a` has a row for the first children and one for the second; `above` has their rows, p and q."""
+        (p, q), rows = above, np.minimum(*(above + self.forest.rest[a, None]))
         height, path = self.forest.height[nodes, None], rows[:, self.path]
         paired = p[:, self.heavy] + q[:, self.light]
         np.minimum(paired, p[:, self.light] + q[:, self.heavy], out=paired)
@@ -92,41 +84,36 @@ class Filler:
         np.minimum(path, paired, out=path)
         if len(self.wide):
             offers = ((p[:, column], q[:, column], gone) for column, gone in self.wide_children)
-            paired = _offer_all((len(p), len(self.wide)), offers)
+            paired = _two_matched((len(p), len(self.wide)), offers)
             paired += power(height - self.forest.height[self.wide], self.squared)
             column = self.columns.place[self.wide - self.columns.begin]
             rows[:, column] = np.minimum(rows[:, column], paired)
+        return rows
 
-    def _pair_wide(self, n: int, above: np.ndarray, stop: np.ndarray, row: np.ndarray) -> None:
-        """Lower the row of a wide saddle by matching two or more of its children."""
-        forest, columns, path = self.forest, self.columns, row[self.path]
-        gone = forest.gone[forest.children[forest.first[n] : forest.first[n + 1]]]
-        paired = _offer_all(path.shape, zip(above[:, self.heavy], above[:, self.light], gone))
+    def _wide_row(self, n: int, a: np.ndarray, above: np.ndarray, stop: np.ndarray) -> np.ndarray:
+        forest, columns = self.forest, self.columns
+        row = (above + forest.rest[a, None]).min(axis=0)
+        path = row[self.path]
+        paired = _two_matched(path.shape, zip(above[:, self.heavy], above[:, self.light], forest.gone[a]))
         np.minimum(path, paired + power(forest.height[n] - columns.binary_height, self.squared), out=path)
         for m in self.wide[self.wide >= forest.start[np.searchsorted(forest.start, n, side="right")]]:
             if stop[0]:
-                return
+                break
             block = above[:, columns.place[forest.children[forest.first[m] : forest.first[m + 1]] - columns.begin]]
             column = columns.place[m - columns.begin]
             row[column] = min(row[column], many_matched(forest, n, m, self.squared, block))
+        return row
 
-    def _descend(self, rows: np.ndarray) -> None:
+    def _descend(self, rows: np.ndarray) -> np.ndarray:
         """Apply E(n, m) <= E(n, b) + rest(b) for every child b of every m: along the paths, by doubling."""
         # With the steps as the first axis, each call runs over one stretch of memory.
-        by_column = rows[0] if len(rows) == 1 else rows.T.copy()
-        shape = (-1,) if len(rows) == 1 else (-1, 1)
+        by_column = np.ascontiguousarray(rows.T)
         for stage in self.stages:
             path = by_column[stage.path]
-            np.minimum(path, by_column[stage.light] + stage.light_rest.reshape(shape), out=path)
-            for length, price in stage.jumps:
-                later = path[length:]
-                np.minimum(later, path[:-length] + price.reshape(shape), out=later)
+            np.minimum(path, by_column[stage.light] + stage.light_rest, out=path)
+            lower_along(path, stage.jumps)
             by_column[stage.hung_at] = by_column[stage.foot]
-        if len(rows) > 1:
-            rows[:] = by_column.T
-
-
-_BOTH = np.array([[0], [1]])
+        return by_column.T
 
 
 def _batches(forest: Forest, begin: int, end: int, most: int) -> Iterator[np.ndarray]:
@@ -145,15 +132,12 @@ def _batches(forest: Forest, begin: int, end: int, most: int) -> Iterator[np.nda
 def _stage(columns: Columns, stage: int) -> Stage:
     low, high = columns.stage_steps[stage : stage + 2].tolist()
     steps, feet = len(columns.heavy_rest), slice(*columns.stage_feet[stage : stage + 2])
-    jumps, length, price = [], 1, columns.heavy_rest[low + 1 : high]
-    while np.isfinite(price).any():
-        jumps.append((length, price))
-        length, price = 2 * length, price[length:] + price[:-length]
+    jumps = jumps_along(columns.heavy_rest[low + 1 : high])
     light, path = slice(low, high), slice(steps + low, steps + high)
-    return Stage(light, path, columns.light_rest[light], jumps, columns.foot[feet], columns.hung_at[feet])
+    return Stage(light, path, columns.light_rest[light, None], jumps, columns.foot[feet], columns.hung_at[feet])
 
 
-def _offer_all(shape: tuple[int, ...], offers: Iterable[tuple[np.ndarray, ...]]) -> np.ndarray:
+def _two_matched(shape: tuple[int, ...], offers: Iterable[tuple[np.ndarray, ...]]) -> np.ndarray:
     """Match both children of binary saddles with children of wide ones, and delete the others.
 
     Each offer is a wide saddle's child: E with the first, E with the second, and its deletion. An
