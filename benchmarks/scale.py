@@ -3,22 +3,18 @@
 from __future__ import annotations
 
 import functools
-import os
 import subprocess
 import sys
 import time
 from collections.abc import Sequence
 from typing import Any
-from unittest import mock
 
 import numpy as np
 
 import branchmapping as bm
 from branchmapping.cli.launch import find_program
-from branchmapping.datasets.arrays import to_numpy
-from branchmapping.datasets.files.vtk_files import read_vtk
 from branchmapping.resources import PACKAGE
-from sample_data.public import PUBLIC, public_trees
+from sample_data.public import public_trees
 
 from .measuring import best_time, duration, fresh, heading, node_pairs, peak_megabytes, row, time_matrix
 
@@ -79,7 +75,7 @@ def _large_matchings(engine: str, sides: Sequence[int]) -> None:
     """Each matching runs once, under the memory gauge, which slows its walk back."""
     title = f"Matchings of 3D noise with {engine} (target: 50,000 nodes within 1,000 MB)"
     heading(title, "nodes", "time", "peak MB", "the whole table, MB")
-    bm.match(*noise_trees(2, 8), engine=engine)
+    _from_arrays(bm.match, noise_trees(2, 8), engine)  # compiles
     for side in sides:
         a, b = (bm.from_field(field) for field in np.random.default_rng(side).random((2, side, side, side)))
         expected, found = bm.distance(a, b, engine="numba"), []
@@ -110,26 +106,6 @@ def tracking() -> None:
         seconds, result = best_time(track, functools.partial(fresh, trees[:count]))
         assert len(result.steps) == count - 1
         row(f"{count:,}", duration(seconds), duration(seconds / count))
-
-
-def fields() -> None:
-    heading("From a field in memory to its tree", "field", "samples", "engine", "time", "peak MB")
-    image = read_vtk(PUBLIC / "isabel_30.vti")
-    volume = to_numpy(image.GetPointData().GetArray("velocityMag")).reshape(image.GetDimensions()[::-1])
-    tenfold = np.concatenate([volume[:: (-1) ** k] * (1 + k / 100) for k in range(10)])
-    for name, values in ("isabel_30", volume), ("the same, stacked ten times", tenfold):
-        digests = set()
-        for engine in "numba", "numpy":
-            with _engine(engine):
-                seconds, tree = best_time(bm.from_field, values.view)
-                memory = peak_megabytes(functools.partial(bm.from_field, values))
-            digests.add(tree.normal.digest)
-            row(name, f"{values.size:,}", engine, duration(seconds), f"{memory:,.0f}")
-        assert len(digests) == 1
-
-
-def _engine(engine: str) -> Any:
-    return mock.patch.dict(os.environ, BRANCHMAPPING_ENGINE=engine)
 
 
 def responsiveness() -> None:

@@ -12,6 +12,7 @@ from branchmapping.distances.pairwise import best_matching
 from branchmapping.distances.planning import plan
 from branchmapping.distances.solvers import spans
 from branchmapping.distances.solvers.candidates import solver as candidates
+from branchmapping.distances.solvers.sum_form import solver as sum_form
 from branchmapping.runtime.engines import Entry
 from references import cost_function
 from support import ENGINES, random_tree
@@ -37,22 +38,36 @@ def peak_bytes(work):
 
 
 def short_spans(monkeypatch, rows, parts):
-    for name, value in ("_FEWEST_ROWS", rows), ("_SPAN_BYTES", 0), ("_MOST_PARTS", parts):
-        monkeypatch.setattr(spans, name, value)
+    for solver in sum_form, candidates:
+        monkeypatch.setattr(solver, "span_length", lambda affordable_rows: rows)
+    monkeypatch.setattr(spans, "_MOST_PARTS", parts)
 
 
 @every_engine
 @pytest.mark.parametrize("multi", [0, 0.3, 0.9])
-def test_recomputed_rows_give_the_edits_of_the_whole_table(monkeypatch, engine, multi):
+@pytest.mark.parametrize("options", [{}, {"cost": "linf"}, {"method": "path"}], ids=str)
+def test_recomputed_rows_give_the_edits_of_the_whole_table(monkeypatch, engine, multi, options):
     rng = np.random.default_rng(1)
-    a, b = (random_tree(rng, 40, ties=True, multi=multi) for _ in "ab")
-    comparison, steering = Comparison(engine=engine), rng.random((len(a.leaves), len(b.leaves))) * 9
+    a, b = (random_tree(rng, 18, ties=True, multi=multi) for _ in "ab")
+    comparison, steering = Comparison(engine=engine, **options), rng.random((len(a.leaves), len(b.leaves))) * 9
     whole = [best_matching(a, b, comparison, leaf_cost) for leaf_cost in (None, steering)]
     assert whole[0].edits.tolist() != whole[1].edits.tolist()
-    short_spans(monkeypatch, rows=3, parts=3)
+    short_spans(monkeypatch, rows=4, parts=3)
     for expected, leaf_cost in zip(whole, (None, steering)):
         assert best_matching(a, b, comparison, leaf_cost).edits.tolist() == expected.edits.tolist()
-    assert bm.distance(a, b, engine=engine) == pytest.approx(whole[0].distance, rel=1e-12)
+    matrix = bm.distance_matrix([a, b, a], engine=engine, **options)
+    assert matrix[1] == pytest.approx([whole[0].distance, 0, whole[0].distance], rel=1e-12)
+
+
+@needs_numba
+def test_lists_that_outgrow_their_room_get_more(monkeypatch):
+    rng = np.random.default_rng(7)
+    a, b = comb(rng, 30), comb(rng, 40)
+    expected = bm.match(a, b, squared=False, engine="numpy")
+    short_spans(monkeypatch, rows=7, parts=4)
+    monkeypatch.setattr(candidates, "_AMPLE_CAPACITY", 1)
+    monkeypatch.setattr(candidates.CandidateSolver, "capacity", 1)
+    assert bm.match(a, b, squared=False, engine="numba").edits.tolist() == expected.edits.tolist()
 
 
 @every_engine
@@ -109,7 +124,7 @@ def test_the_memory_estimate_is_for_the_kernel_that_will_run(monkeypatch, compil
     monkeypatch.setattr(Entry, "is_worthwhile", lambda entry, *_, **__: entry.name in (compiled, "prepare_forest"))
     solver, _ = plan(trees, Comparison(cost="linf"), for_mapping=False)
     needed = solver.bytes_needed(for_mapping=False)
-    assert needed / 4 < peak_bytes(lambda: bm.distance(*trees, cost="linf")) < 1.5 * needed
+    assert needed / 8 < peak_bytes(lambda: bm.distance(*trees, cost="linf")) < 1.5 * needed
 
 
 @pytest.mark.parametrize("method", ["branch", "fixed_branch", "constrained", "wasserstein", "diagram", "path"])

@@ -17,7 +17,6 @@ from ...trees.normal_form import NormalForm
 from .forest import Forest, live_rows
 
 _FEWEST_ROWS = 256  # in a span
-_SPAN_BYTES = 32e6  # a span takes more rows if they fit into this
 _MOST_PARTS = 256
 
 #: By node. A row is anything that has a `copy` method.
@@ -31,20 +30,18 @@ class Stopped(Exception):
 class Spans:
     """`compute(begin, end, given)` gives the rows of those nodes from the rows of their earlier children.
 
-    It may overwrite what it returned before.
+    It may overwrite what it returned before. The given rows are copies of what it returned.
     """
 
     def __init__(
-        self, forest: Forest, compute: Callable[[int, int, Rows], Rows], row_bytes: float, stop: np.ndarray
+        self, forest: Forest, compute: Callable[[int, int, Rows], Rows], length: int, stop: np.ndarray
     ) -> None:
-        self.forest, self.compute, self.length, self.stop = forest, compute, span_length(row_bytes), stop
+        self.forest, self.compute, self.length, self.stop = forest, compute, length, stop
 
     def forward(self, begin: int, end: int, waiting: Rows) -> Rows:
         """The rows that wait for their parent at `end`, given those that do at `begin`."""
         for low in range(begin, end, self.length):
-            high = min(low + self.length, end)
-            rows, done = self._span(low, high, waiting), set(self._children(low, high))
-            waiting = {n: row if n < low else row.copy() for n, row in rows.items() if n not in done}
+            waiting = self._advance(low, min(low + self.length, end), waiting)
         return waiting
 
     def backward(self, begin: int, end: int, waiting: Rows) -> Iterator[Rows]:
@@ -59,6 +56,10 @@ class Spans:
         while cuts:
             cut, waiting = cuts.pop()
             yield from self.backward(cut, min(cut + part, end), waiting)
+
+    def _advance(self, begin: int, end: int, waiting: Rows) -> Rows:
+        rows, done = self._span(begin, end, waiting), set(self._children(begin, end))
+        return {n: row if n < begin else row.copy() for n, row in rows.items() if n not in done}
 
     def _span(self, begin: int, end: int, waiting: Rows) -> Rows:
         given = {child: waiting[child] for child in self._children(begin, end) if child < begin} if waiting else {}
@@ -84,13 +85,12 @@ class RowsFromTheTop(Rows):
         return self[n]
 
 
-def span_length(row_bytes: float) -> int:
-    return max(_FEWEST_ROWS, int(_SPAN_BYTES / row_bytes))
+def span_length(affordable_rows: float) -> int:
+    return max(_FEWEST_ROWS, int(affordable_rows))
 
 
-def rows_held(form: NormalForm, row_bytes: float) -> int:
-    """At most how many rows `RowsFromTheTop` holds for this tree."""
-    length = span_length(row_bytes)
+def rows_held(form: NormalForm, length: int) -> int:
+    """At most how many rows `RowsFromTheTop` holds for this tree, with spans of that length."""
     if len(form) <= length:
         return len(form)
     crossing = np.count_nonzero(form.parent // length > np.arange(len(form)) // length)

@@ -29,19 +29,10 @@ from .cell_sources import (
     room_for_sources,
 )
 from .envelope import OWN_LANE, Contenders, Envelope, Workspace, no_envelope, offer, prune, samples, workspace_for
+from .rows import Lists
 from .terms import Terms, d_range
 
-_SPARE_CELLS = 8  # a cell's contenders need room before they are pruned
-
-
-class Lists(NamedTuple):
-    """The cell in row r and column c has the candidates begin[term, r, c] to begin[term, r, c + 1] - 1."""
-
-    x: np.ndarray
-    added: np.ndarray
-    begin: np.ndarray
-    side: np.ndarray  #: by row and column: D with both branches starting at their own parents
-    room: int  #: for the candidates of one row and term
+_MOST_CONTENDERS = 256  # in one cell, as a multiple of the room that a cell has on average
 
 
 class Cell(NamedTuple):
@@ -56,36 +47,35 @@ class Cell(NamedTuple):
 def sweep(
     forest: Forest,
     tile: tuple[int, int, int, int],
+    span: tuple[int, int],
+    slots: np.ndarray,
     terms: Terms,
     paths: bool,
-    keep_all: bool,
     leaf_cost: np.ndarray,
-    capacity: int,
     stop: np.ndarray,
     totals: np.ndarray,
-) -> tuple[bool, Lists]:
-    """Fill `totals` for the tile's pairs i < j, with room for `capacity` candidates per cell on average.
+    lists: Lists,
+) -> bool:
+    """For the tile's pairs i < j, compute the rows of the nodes in `span`, and `totals` if the top is among them.
 
-    Returns whether the room sufficed, and the lists of the last pair.
+    `slots` gives the nodes' rows in `lists`; if it is empty, they are used again as soon as possible.
+    `leaf_cost` is empty, or has a row for each leaf in the span. Returns whether the lists had room enough.
     """
     row_begin, row_end, column_begin, column_end = tile
     start = forest.start
-    slots, rows = tile_slots(forest, row_begin, row_end, keep_all)
-    width = 0
-    for j in range(max(column_begin, row_begin + 1), column_end):
-        width = max(width, start[j + 1] - start[j])
-    count, room = len(terms.formula), (width + _SPARE_CELLS) * capacity
-    x, added = np.empty(count * rows * room), np.empty(count * rows * room)
-    lists = Lists(x, added, np.empty((count, rows, width + 1), np.int64), np.empty((rows, width)), room)
-    workspace = workspace_for(room + 1)
+    if len(slots) == 0:
+        slots = tile_slots(forest, row_begin, row_end, False)[0]
+    workspace = workspace_for(min(lists.room, _MOST_CONTENDERS * lists.room // lists.side.shape[1]))
     for i in range(row_begin, row_end):
         slot = slots[start[i] - start[row_begin] : start[i + 1] - start[row_begin]]
+        nodes = max(start[i], span[0]), min(start[i + 1], span[1])
         for j in range(max(column_begin, i + 1), column_end):
             sources = room_for_sources(forest, i, j)
-            if not _fill(forest, i, j, slot, terms, paths, leaf_cost, stop, sources, workspace, lists):
-                return False, lists
-            totals[i - row_begin, j - column_begin] = lists.side[slot[-1], start[j + 1] - start[j] - 1]
-    return True, lists
+            if not _fill(forest, i, j, nodes, slot, terms, paths, leaf_cost, stop, sources, workspace, lists):
+                return False
+            if nodes[1] == start[i + 1]:
+                totals[i - row_begin, j - column_begin] = lists.side[slot[-1], start[j + 1] - start[j] - 1]
+    return True
 
 
 @kernel
@@ -93,6 +83,7 @@ def _fill(
     forest: Forest,
     i: int,
     j: int,
+    nodes: tuple[int, int],
     slot: np.ndarray,
     terms: Terms,
     paths: bool,
@@ -102,23 +93,24 @@ def _fill(
     workspace: Workspace,
     lists: Lists,
 ) -> bool:
-    """Compute the cells of the trees i and j. False if the room does not suffice."""
+    """Compute the cells of some nodes of the tree i and all of the tree j. False if the room does not suffice."""
     forest, slot, terms, sources, workspace, lists = borrowed((forest, slot, terms, sources, workspace, lists))
     start = forest.start
     offsets, root_a, root_b = (start[i], start[j]), forest.base[start[i + 1] - 1], forest.base[start[j + 1] - 1]
     leaf_a = 0
-    for n in range(start[i], start[i + 1]):
+    for n in range(nodes[0], nodes[1]):
         if stop[0]:
             break
         row, degree, leaf_b = slot[n - start[i]], forest.first[n + 1] - forest.first[n], 0
-        for term in range(len(terms.formula)):
-            lists.begin[term, row, 0] = (term * lists.begin.shape[1] + row) * lists.room
         for m in range(start[j], start[j + 1]):
             cell = Cell(n, m, row, m - offsets[1], root_a, root_b)
-            count, fresh = one_sided(forest, n, m, offsets, slot, sources), np.inf  # A, if branches can end here
-            if count == 0:
-                fresh, leaf_b = leaf_cost[leaf_a, leaf_b] if leaf_cost.size else 0.0, leaf_b + 1
-            elif count == 4 and degree == 2 and paths:
+            if degree == 0 and forest.level[np.uint64(m)] == 0:
+                if not _two_leaves(forest, terms, cell, leaf_cost[leaf_a, leaf_b] if leaf_cost.size else 0.0, lists):
+                    return False
+                leaf_b += 1
+                continue
+            count, fresh = one_sided(forest, n, m, offsets, slot, sources), np.inf  # A, if paths can end here
+            if count == 4 and degree == 2 and paths:
                 fresh = binary_children_assigned(lists.side, sources)
             elif count == 4 and degree == 2:
                 count = add_binary_pairs(lists.side, sources)
@@ -128,11 +120,7 @@ def _fill(
                     fresh = best_assignment(match, gone_n, gone_m, None)[0]
                 else:
                     count = add_wide_pairs(totals_without_each_pair(match, gone_n, gone_m), sources)
-            if not (
-                _merge(forest, terms, cell, sources, count, fresh, workspace, lists)
-                if count
-                else _two_leaves(forest, terms, cell, fresh, lists)
-            ):
+            if not _merge(forest, terms, cell, sources, count, fresh, workspace, lists):
                 return False
         leaf_a += degree == 0
     return True
@@ -174,7 +162,7 @@ def _merge(
     both_saddles = forest.level[np.uint64(cell.n)] > 0 and forest.level[np.uint64(cell.m)] > 0
     for term in range(np.uint64(len(terms.formula))):
         end = lists.begin[term, row, column]
-        room = lists.begin[term, row, 0] + lists.room - end
+        room = min(lists.begin[term, row, 0] + lists.room - end, len(workspace.contenders.x))
         envelope, drawn = _draw(forest, terms, term, cell, sources, count, fresh, room, workspace.contenders, lists)
         if drawn >= room:
             return False

@@ -12,12 +12,14 @@ import numpy as np
 from ...assignment.dense import children_total, totals_without_each_pair
 from ...costs import formula_value
 from ..forest import Forest, runs
+from ..spans import Rows
+from .rows import Row, TermLists
 from .terms import Terms, d_range
 
 _PRUNING_PASSES = 3
 
 
-class Lists:
+class _Store:
     """The candidates of one cost term, for all cells."""
 
     def __init__(self, cells: int) -> None:
@@ -36,34 +38,40 @@ class Lists:
         self.used = end
 
 
-def sweep(
+def fill(
     forest: Forest,
-    tile: tuple[int, int, int, int],
+    columns: np.ndarray,
     terms: Terms,
     paths: bool,
+    check_memory: Callable[[float], None],
+    begin: int,
+    end: int,
+    given: Rows,
     leaf_cost: np.ndarray,
-    check_memory: Callable[[int], None],
     stop: np.ndarray,
-    totals: np.ndarray,
-) -> tuple[list[Lists], np.ndarray]:
-    """Fill `totals` for the tile's pairs i < j. Returns the lists, and D from the own parents, by cell."""
-    row_begin, row_end, column_begin, column_end = tile
-    skipped = max(row_begin + 1 - column_begin, 0)
-    start, squared = forest.start, terms.squared
-    rows = np.arange(start[row_begin], start[row_end])
-    columns = np.arange(start[column_begin + skipped], start[column_end])
+) -> Rows:
+    """The rows of the nodes `begin` to `end` - 1, against those of the nodes `columns` that are of a later tree.
+
+    `leaf_cost` is empty, or has a row for each leaf among them.
+    """
+    start, squared, rows = forest.start, terms.squared, np.arange(begin, end)
     row_top, column_top = (start[np.searchsorted(start, nodes, side="right")] - 1 for nodes in (rows, columns))
     front_of = (forest.level[rows, None] + forest.level[columns]).ravel()
     wanted = np.flatnonzero(row_top[:, None] < column_top)
     wanted = wanted[np.argsort(front_of[wanted], kind="stable")]
-    side = np.zeros((len(rows), len(columns)))
-    lists = [Lists(side.size) for _ in terms.formula]
+    slot, side = np.empty(end, np.int64), np.zeros((len(rows) + len(given), len(columns)))
+    slot[[*rows.tolist(), *given]] = np.arange(len(side))
+    lists = [_Store(side.size) for _ in terms.formula]
+    for child, row in given.items():
+        side[slot[child]] = row.side
+        for store, own in zip(lists, row.terms):
+            store.append(slot[child] * len(columns) + np.arange(len(columns)), own.end - own.begin, own.x, own.added)
     for cells in np.split(wanted, np.flatnonzero(np.diff(front_of[wanted])) + 1):
         if stop[0]:
             break
         r, c = np.divmod(cells, len(columns))
         n, m = rows[r], columns[c]
-        owner, source, add, fresh = _sources(forest, n, m, rows[0], columns[0], side, paths, stop)
+        owner, source, add, fresh = _sources(forest, n, m, slot, columns[0], side, paths, stop)
         if leaf_cost.size and front_of[cells[0]] == 0:
             fresh += leaf_cost.ravel()
         best = np.full(len(cells), np.inf)
@@ -78,15 +86,18 @@ def sweep(
             np.minimum(best, np.minimum.reduceat(values, store.begin[cells] - store.begin[cells[0]]), out=best)
         side[r, c] = best
         check_memory(3 * side.nbytes + sum(2 * store.x.nbytes + 2 * side.nbytes for store in lists))
-    totals[:, skipped:] = side[np.ix_(np.unique(row_top) - rows[0], np.unique(column_top) - columns[0])]
-    return lists, side
+    ranges = [(s, s.begin.reshape(side.shape), (s.begin + s.size).reshape(side.shape)) for s in lists]
+    return {
+        begin + r: Row([TermLists(s.x, s.added, first[r], last[r]) for s, first, last in ranges], side[r])
+        for r in range(len(rows))
+    }
 
 
 def _sources(
     forest: Forest,
     n: np.ndarray,
     m: np.ndarray,
-    row_offset: int,
+    slot: np.ndarray,
     column_offset: int,
     side: np.ndarray,
     paths: bool,
@@ -104,7 +115,7 @@ def _sources(
     binary = np.flatnonzero((degree_n == 2) & (degree_m == 2))
     a = children[first[n[binary]] + [[0], [0], [1], [1]]]
     b = children[first[m[binary]] + [[0], [1], [0], [1]]]
-    paired, deleted = side[a - row_offset, b - column_offset], gone[a] + gone[b]
+    paired, deleted = side[slot[a], b - column_offset], gone[a] + gone[b]
     if paths:
         settled = np.minimum(paired, deleted)
         fresh[binary] = np.minimum(settled[0] + settled[3], settled[1] + settled[2])
@@ -116,20 +127,19 @@ def _sources(
         if stop[0]:
             break
         a, b = children[first[n[cell]] : first[n[cell] + 1]], children[first[m[cell]] : first[m[cell] + 1]]
+        match = side[np.ix_(slot[a], b - column_offset)]
         if paths:
-            fresh[cell] = children_total(
-                side, a - row_offset, b - column_offset, gone[row_offset:], gone[column_offset:]
-            )
+            fresh[cell] = children_total(match, np.arange(len(a)), np.arange(len(b)), gone[a], gone[b])
         else:
-            others = totals_without_each_pair(side[np.ix_(a - row_offset, b - column_offset)], gone[a], gone[b])
+            others = totals_without_each_pair(match, gone[a], gone[b])
             found.append((np.full(others.size, cell), np.repeat(a, len(b)), np.tile(b, len(a)), others.ravel()))
 
     owner, row, column, add = map(np.concatenate, zip(*found))
-    return owner, (row - row_offset) * side.shape[1] + column - column_offset, add, fresh
+    return owner, slot[row] * side.shape[1] + column - column_offset, add, fresh
 
 
 def _draw(
-    lists: Lists, owner: np.ndarray, source: np.ndarray, add: np.ndarray, own_x: np.ndarray, fresh: np.ndarray
+    lists: _Store, owner: np.ndarray, source: np.ndarray, add: np.ndarray, own_x: np.ndarray, fresh: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The candidates of the sources, and the cells' own: for each its cell, x and A."""
     sizes, new = lists.size[source], np.flatnonzero(fresh < np.inf)

@@ -22,6 +22,7 @@ from .numpy_form import Filler
 _SWEEP = Entry(f"{__package__}.compiled_form", "sweep", "sum_form")
 _FILL = Entry(f"{__package__}.compiled_form", "fill", "sum_form_rows")
 _BYTES_PER_COLUMN = 12  # a node takes at most one and a half entries of a row
+_SPAN_BYTES = 32e6
 _SPARE_LINES = 16  # for the rows that later spans are given
 
 
@@ -35,11 +36,11 @@ class SumFormSolver(FreeSolver):
         if at_worst < self.comparison.byte_limit / 200:  # counting would show in a small job's time
             return at_worst
         if for_mapping:
-            rows = max(rows_held(form, row_bytes) for form in self.forms)
+            rows = max(rows_held(form, span_length(_SPAN_BYTES / row_bytes)) for form in self.forms)
         elif self._compiles(1.0, False, commit=False):
             rows = self._rows()
         else:
-            rows = min(span_length(row_bytes), largest) + 2 * self._rows()
+            rows = min(span_length(_SPAN_BYTES / row_bytes), largest) + 2 * self._rows()
         return _bytes(row_bytes, rows, self._widest())
 
     def _compiles(self, share: float, for_mapping: bool, commit: bool = True) -> bool:
@@ -99,7 +100,7 @@ class SumFormSolver(FreeSolver):
         else:
             fill = Filler(forest, columns, squared).fill
         lines = _Lines(fill, len(forest.height), len(columns.leaf_height), self.forms[0], leaf_cost, stop)
-        return columns, Spans(forest, lines.compute, 8 * lines.width, stop)
+        return columns, Spans(forest, lines.compute, span_length(_SPAN_BYTES / (8 * lines.width)), stop)
 
 
 def _bytes(row_bytes: float, rows: float, widest: int) -> float:
