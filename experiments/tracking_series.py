@@ -37,7 +37,7 @@ class Recipe:
     speed: float = 0.3  #: of the flow, as a root mean square
     eddies: tuple[float, float] = (6, 20)  #: the least and the greatest wavelength
     wander: float = 0.015  #: a blob's own random step
-    jumps: float = 0.0  #: the share that jumps by about half a spacing
+    jumps: float = 0.0  #: the share that jumps by most of a spacing
     variety: float = 0.3  #: of the logarithm of the heights
     flicker: float = 0.07  #: its change
     clutter: float = 0.0  #: single-step blobs per true one
@@ -116,7 +116,7 @@ class _Blobs:
         for moment in start + duration * np.arange(parts) / parts:
             halfway = self.place + self.flow(self.place, moment) * duration / parts / 2
             self.place += self.flow(halfway, moment + duration / parts / 2) * duration / parts
-        stride = np.where(rng.random(len(self.name)) < recipe.jumps, 0.5, recipe.wander * duration**0.5)
+        stride = np.where(rng.random(len(self.name)) < recipe.jumps, 0.8, recipe.wander * duration**0.5)
         self.place += self.thrust + stride[:, None] * rng.normal(size=self.place.shape) / recipe.axes**0.5
         self.place %= self.box
         self.thrust *= 0.6
@@ -177,20 +177,20 @@ def film(recipe: Recipe, seed: int) -> Film:
 RECIPES = {
     "smooth flow, 0.3": Recipe(),
     "smooth flow, 1.0": Recipe(speed=1.0),
-    "rough flow, 0.4": Recipe(speed=0.4, eddies=(1.5, 10)),
-    "3D flow, 0.5": Recipe(axes=3, count=216, spacing=10, width=0.14, speed=0.5, steps=12, eddies=(4, 10)),
+    "rough flow, 0.7": Recipe(speed=0.7, eddies=(1.5, 10)),
+    "3D flow, 0.9": Recipe(axes=3, count=216, spacing=10, width=0.14, speed=0.9, steps=12, eddies=(4, 10)),
     "3D, noise left in": Recipe(
-        axes=3, count=64, spacing=10, width=0.14, steps=10, noise=0.02, threshold=0.06, eddies=(4, 10)
+        axes=3, count=64, spacing=10, width=0.14, steps=10, noise=0.03, threshold=0.06, eddies=(4, 10)
     ),
-    "1D flow, 0.3": Recipe(axes=1, count=100, eddies=(20, 60)),
-    "equal heights, 0.5": Recipe(speed=0.5, variety=0.02, flicker=0.02),
+    "1D flow, 0.8": Recipe(axes=1, count=100, speed=0.8, eddies=(20, 60)),
+    "equal heights, 0.7": Recipe(speed=0.7, variety=0.02, flicker=0.02),
     "random walk, 0.25": Recipe(speed=0.0, wander=0.25),
-    "at rest, rare jumps": Recipe(speed=0.0, jumps=0.03),
+    "at rest, rare jumps": Recipe(speed=0.0, jumps=0.05, variety=0.05, width=0.08, spacing=20),
     "as much clutter": Recipe(clutter=1.0, width=0.09),
     "a tenth hidden": Recipe(hidden=0.1),
     "splits and merges": Recipe(splits=0.03),
     "uneven times": Recipe(uneven=True, speed=0.4),
     "periodic, 0.5": Recipe(periodic=True, speed=0.5),
-    "plateaus": Recipe(count=49, spacing=40, width=0.2, flatness=5, speed=0.05, noise=0.02, threshold=0.3),
+    "plateaus": Recipe(count=49, spacing=40, width=0.24, flatness=8, speed=0.05, noise=0.02, threshold=0.3),
     "noise before the features": Recipe(count=49, quiet_steps=6, noise=0.002, threshold=0.005),
 }

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import itertools
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 
 _QUERIES_PER_CHUNK = 2048  # with 26 bits for the distance and 26 for the point, a pair sorts as one integer
-_PAIRS_PER_CHUNK = 1 << 16
+_PAIRS_PER_CHUNK = 1 << 15
 _POINT_BITS = 26
 _CROWDED = 40  # points around a query, per neighbour wanted, above which smaller cells pay
 _FINEST = 1e-4  # of the points' extent; keeps the cells' numbers within 64 bits
@@ -78,7 +79,7 @@ class _Search:
             return
         radius = radius if radius < self.extent.max() else np.inf
         order, starts, sizes = self._ranges(asked, radius)
-        totals = sizes.sum(axis=1)
+        totals = reduce(np.add, sizes.T)  # faster than a sum along the short axis
         crowded = (totals > _CROWDED * self.count) & (may_refine and _FINEST * self.extent.max() < radius < np.inf)
         rest, place = np.flatnonzero(~crowded), self.points.place.take(order, axis=1)
         load = np.cumsum(np.maximum(totals[rest], _PAIRS_PER_CHUNK // _QUERIES_PER_CHUNK + 1)) // _PAIRS_PER_CHUNK
@@ -124,15 +125,16 @@ class _Search:
         sizes: np.ndarray,
         radius: float,
     ) -> None:
-        totals, sizes = sizes.sum(axis=1), sizes.ravel()
+        totals, sizes = reduce(np.add, sizes.T), sizes.ravel()
         point = np.repeat(starts.ravel() - np.cumsum(sizes) + sizes, sizes)
         point += np.arange(len(point))
         moves = place.take(point, axis=1)
-        moves -= np.repeat(self.queries.place.take(asked, axis=1), totals, axis=1)
+        query = np.repeat(np.arange(len(asked)), totals)
+        moves -= self.queries.place.take(asked, axis=1).take(query, axis=1)
         square = squares(wrap(moves, self.period))
         within = np.flatnonzero(square <= radius**2)
-        query, point = np.repeat(np.arange(len(asked)), totals)[within], order[point[within]]
-        square = square[within].view(np.int32).astype(np.int64) >> 5
+        query, point = query.take(within), order.take(point.take(within))
+        square = square.take(within).view(np.int32).astype(np.int64) >> 5
         keys = (query << 2 * _POINT_BITS) | (square << _POINT_BITS) | point
         if self.points.owner is not None and self.queries.owner is not None:
             keys = keys[self.points.owner[point] != self.queries.owner[asked][query]]

@@ -14,7 +14,7 @@ from ...trees.merge_tree import MergeTree
 
 #: A mapping costs the product of the trees' sizes. As evidence, it is of whole trees up to the first number of
 #: maxima; if either has more, it is of the second number of most persistent ones.
-MOST_WHOLE, MOST_PROMINENT = 100, 32
+MOST_WHOLE, MOST_PROMINENT = 100, 16
 
 
 class Mapper:

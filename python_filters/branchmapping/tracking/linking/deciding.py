@@ -12,7 +12,7 @@ from ..evidence.prices import Prices
 from ..neighbours import squares
 from ..pairs import Pairs, probabilities
 
-_LEAST_CONFIDENCE = 0.35
+_LEAST_CONFIDENCE = 0.45
 _FAR = 0.25  # of the domain's diagonal
 _PLAINLY_LOWER = 0.65  # of the taller one's height
 _MOST_GAIN = 60.0

@@ -11,14 +11,14 @@ from ..evidence.prices import Prices
 from ..maxima import Maxima
 from ..motion.expectation import Motion
 from ..motion.voting import vote
-from ..neighbours import Points, nearest
 from ..pairs import Pairs, from_table, joined, probabilities, united
 
 MOST_ROUNDS = 10
 _NOISE_ROUNDS = (2, 5)  # not before the motion of faint features has had its chance
-_CANDIDATES = 4
-_SETTLED = 0.01  # the share of links that may still change in the last round
-_SURE = 0.98
+_CANDIDATES = 6
+_SETTLED = 0.01  # the share of links that may still change in the last round; less where rounds are cheap
+_CHEAP = 15_000  # maxima
+_SURE = 0.9
 _NEGLIGIBLE = 1e-3
 
 
@@ -34,24 +34,26 @@ def learn(
     chances = vote(maxima, lambda a, b: prior_odds(rise(maxima, maxima.height, a, b)), poll)
     if len(twins.a):
         chances = united(chances.pick(~np.isin(chances.a, twins.a) & ~np.isin(chances.b, twins.b)), twins)
-    links = _likely(chances)
+    links, is_settled = _likely(chances), False
     for turn in range(MOST_ROUNDS):
         poll()
-        motion.learn(links, adapt=turn < 6)
+        found = []
+        if not is_settled:
+            motion.learn(links, adapt=turn < 6)
+            found = _candidates(motion, chances)
         poll()
-        prices.learn(chances.pick(chances.weight > 0.02), most_loss=0.2 if turn < 2 else 1.0)
+        prices.learn(chances.pick(chances.weight > 0.02), most_loss=0.2 if turn < 2 and not is_settled else 1.0)
         if turn in _NOISE_ROUNDS:
             prices.doubt_noise()
-        pool = united(chances.pick(chances.weight > _NEGLIGIBLE), standing, *_candidates(motion, chances, turn == 0))
+        pool = united(chances.pick(chances.weight > _NEGLIGIBLE**2), standing, *found)
         odds = prices.odds(pool.a, pool.b)
         odds = odds.pick((odds.weight > _NEGLIGIBLE) | (mapped[odds.a] == odds.b))
         chances = odds._replace(weight=probabilities(odds))
-        before, links = links, _likely(chances)
-        if (
-            turn >= (1 if len(maxima.tiers) == 1 else _NOISE_ROUNDS[0] + 1)
-            and _change(maxima, before, links) <= _SETTLED
-        ):
+        if is_settled:  # the last round only brings the prices up to date
             break
+        before, links = links, _likely(chances)
+        may_end = len(maxima.tiers) == 1 or turn >= _NOISE_ROUNDS[0]
+        is_settled = may_end and _change(maxima, before, links) <= _SETTLED * np.clip(len(maxima) / _CHEAP, 0.3, 1)
     return prices, odds, chances.weight
 
 
@@ -62,16 +64,16 @@ def _likely(chances: Pairs) -> Pairs:
 
 
 def _change(maxima: Maxima, before: Pairs, after: Pairs) -> float:
-    """The share of the links that came or went. Noise never settles, so faint maxima count less."""
-    both = united(*(links._replace(weight=np.ones(len(links.a))) for links in (before, after)))
+    """The share of the links that went: these misled the flow. Those that came count less, and so does noise."""
+    both = united(before._replace(weight=np.ones(len(before.a))), after._replace(weight=np.full(len(after.a), 0.2)))
     weight = np.minimum(4 * np.minimum(maxima.persistence[both.a], maxima.persistence[both.b]), 1) ** 2
-    return float(weight[both.weight == 1].sum() / (weight.sum() or 1))
+    return float((weight * both.weight)[both.weight <= 1].sum() / (weight.sum() or 1))
 
 
-def _candidates(motion: Motion, chances: Pairs, for_all: bool) -> list[Pairs]:
+def _candidates(motion: Motion, chances: Pairs) -> list[Pairs]:
     """Around the expected places of the maxima that are unsure of their partner, from each tier."""
     maxima, parts = motion.maxima, []
-    sure = chances.pick(chances.weight > (1 if for_all else _SURE))
+    sure = chances.pick(chances.weight > _SURE)
     for way, settled in (1, sure.a), (-1, sure.b):
         open_ended = maxima.goes_on(way)
         open_ended[settled] = False
@@ -84,12 +86,17 @@ def _candidates(motion: Motion, chances: Pairs, for_all: bool) -> list[Pairs]:
 
 def _twins(maxima: Maxima) -> Pairs:
     """If heights change far less than they differ, they tell the links wherever the maxima are; else none."""
-    own = maxima.tiers[0]
-    height, frame, twin = maxima.height[own], maxima.frame[own] + 1, {}
+    own, span = maxima.tiers[0], 2.0 * float(maxima.height.max())
+    key = maxima.frame[own] * span + maxima.height[own]
+    own, key = own[np.argsort(key)], np.sort(key)
+    height, frame, twin = maxima.height[own], maxima.frame[own], {}
     for way in 1, -1:
-        near = nearest(Points(height[None], frame), Points(height[None], frame + way), 2, np.zeros(1))
-        gaps = abs(height[near] - height)
-        twin[way] = np.where((near[1] >= 0) & (4 * gaps[0] < gaps[1]), near[0], -1)
+        # Of the two heights on either side in the other frame, one must be far closer than the rest.
+        near = np.searchsorted(key, key + way * span) + np.arange(-2, 2)[:, None]
+        is_there = (near >= 0) & (near < len(own)) & (frame.take(near, mode="clip") == frame + way)
+        gaps = np.where(is_there, abs(height.take(near, mode="clip") - height), np.inf)
+        below, above = (4 * gaps[k] < np.minimum(gaps[k - 1], gaps[k + 1]) for k in (1, 2))
+        twin[way] = np.where((below | above) & (is_there.sum(axis=0) > 1), near[1] + above, -1)
     a = np.flatnonzero((twin[1] >= 0) & (twin[-1][twin[1]] == np.arange(len(own))))
     # By chance, a sixth have such a twin.
     possible = maxima.goes_on(1)[own].sum()

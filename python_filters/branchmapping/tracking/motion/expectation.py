@@ -13,6 +13,7 @@ from .flow import FIRST_SCALES, Flow, Moments, Samples
 
 _FINEST = 0.01  # of the spacing: no place is taken to be known better
 _OUTSIDE = 0.1  # of the spacing: how far beyond the border a feature still shows
+_RESTLESS = 0.2
 _ENOUGH_LINKS = 3  # two may agree by chance
 
 
@@ -87,7 +88,9 @@ class Motion:
         size = self._size(np.hstack(shares), own[0], np.median(variance))
         for way, (velocity, spread) in guesses.items():
             self.expected[way].velocity[:, own] = velocity[:, own]
-            self.expected[way].variance[:, own] = size * spread[own]
+            # A feature that strayed far on its other side is restless, or that link is wrong.
+            restless = _RESTLESS * squares(padded.take(link_of[-way][own], axis=1)) * (size / size.sum())
+            self.expected[way].variance[:, own] = size * spread[own] + restless
         misfit = (stray**2 / (size * variance[:count] + (self.blur[:, links.a] + self.blur[:, links.b]) / 2)).sum(
             axis=0
         )
