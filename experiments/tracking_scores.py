@@ -58,7 +58,10 @@ def generated(recipe: Recipe, seed: int) -> Case:
 
 
 def detected(series: Film, threshold: float, width: float, spacing: float, periodic: str = "") -> Case:
-    trees = [bm.from_field(scene.field, absolute_threshold=threshold, periodic=periodic) for scene in series.scenes]
+    trees = [
+        bm.from_field(scene.field, absolute_threshold=threshold, periodic=periodic, measures=True)
+        for scene in series.scenes
+    ]
     names = [_names(tree, scene, 1.5 * width) for tree, scene in zip(trees, series.scenes)]
     return Case(trees, names, np.array([scene.time for scene in series.scenes]), spacing, series.events)
 
@@ -104,19 +107,24 @@ def score(case: Case, labels: Sequence[np.ndarray]) -> Score:
 
 
 def event_counts(case: Case, tracking: bm.Tracking, kind: str) -> np.ndarray:
-    """[true events, reported, right]. The two blobs must be the right ones, in either role.
+    """[true events, reported, right], away from the border. Both blobs must be the right ones.
 
-    True events count if both blobs are ever seen apart; reported ones if their two maxima are single blobs.
+    A true event counts if its blobs are ever seen apart. A report that is not true counts unless one of its maxima
+    is shared: blobs that pass each other closely do merge and split as maxima.
     """
     seen, events = tracking.sightings, tracking.events
     name = np.array([case.names[member][node] for member, node in zip(seen.member, seen.node)])
     # The other blob is named where both are seen apart.
-    entry = dict(zip(zip(seen.member.tolist(), seen.feature.tolist()), name.tolist()))
-    own, other = (column[events.kind == kind] for column in events[1:])
-    pairs = {frozenset((name[a], entry.get((seen.member[a], seen.feature[b]), SHARED))) for a, b in zip(own, other)}
-    reported = {pair for pair in pairs if min(pair) >= 0}
+    named = dict(zip(zip(seen.member.tolist(), seen.feature.tolist()), name.tolist()))
     together = [set(names.tolist()) for names in case.names]
     true = {frozenset(blobs) for what, *blobs in case.events if what == kind and any(set(blobs) <= s for s in together)}
+    place = seen.position[:, seen.position.any(axis=0)]
+    in_view = (np.minimum(place, place.max() - place) > 0.75 * case.spacing).all(axis=1)
+    reported = set()
+    for own, other in zip(events.sighting[events.kind == kind], events.other[events.kind == kind]):
+        pair = frozenset((name[own], named[seen.member[own], seen.feature[other]]))
+        if pair in true or (in_view[own] and SHARED not in {*pair, name[other]}):
+            reported.add(pair)
     return np.array([len(true), len(reported), len(true & reported)])
 
 

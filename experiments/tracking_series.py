@@ -21,7 +21,7 @@ class Scene(NamedTuple):
 
 class Film(NamedTuple):
     scenes: list[Scene]
-    #: ("split", the new blob, its parent) and ("merge", the vanishing blob, its heir)
+    #: ("split", the new blob, its parent) and ("merge", the vanishing blob, its heir), well within view
     events: set[tuple[str, int, int]]
 
 
@@ -126,13 +126,15 @@ class _Blobs:
     def split_and_merge(self) -> set[tuple[str, int, int]]:
         rng, width = self.rng, self.recipe.width
         events, stays = set(), np.ones(len(self.name), bool)
+        in_view = (abs(self.place - self.box / 2) < self.box / 2 - 1.5).all(axis=1)
         resting = np.linalg.norm(self.thrust, axis=1) < 0.1 * width
         meet = (np.linalg.norm(self.place[:, None] - self.place, axis=2) < 2.5 * width) & resting & resting[:, None]
         for heir, other in np.argwhere(meet & (self.size[:, None] > self.size)):
             if stays[heir] and stays[other]:
                 stays[other] = False
                 self.size[heir] += 0.2
-                events.add(("merge", int(self.name[other]), int(self.name[heir])))
+                if in_view[heir]:
+                    events.add(("merge", int(self.name[other]), int(self.name[heir])))
         parents = np.flatnonzero(stays & resting & (rng.random(len(stays)) < self.recipe.splits))
         rows, new = np.append(np.flatnonzero(stays), parents), np.s_[np.count_nonzero(stays) :]
         self.size[parents] -= 0.1
@@ -144,7 +146,10 @@ class _Blobs:
         self.place[new] += 1.2 * self.thrust[new]
         self.size[new] -= 0.35
         children = self.unused_name + np.arange(len(parents))
-        events |= {("split", child, parent) for child, parent in zip(children.tolist(), self.name[new].tolist())}
+        events |= {
+            ("split", child, parent)
+            for child, parent in np.column_stack([children, self.name[new]])[in_view[parents]].tolist()
+        }
         self.name[new], self.unused_name = children, self.unused_name + len(parents)
         return events
 

@@ -2,6 +2,7 @@ import itertools
 
 import numpy as np
 import pytest
+from tracking_support import BY_POSITION
 
 import branchmapping as bm
 from branchmapping.tracking.colors import NEUTRAL, feature_colors
@@ -9,8 +10,6 @@ from experiments.tracking_accuracy import SCENARIOS, accuracy
 from sample_data.peaks import drifting_peaks, four_peaks
 from sample_data.public import PUBLIC
 from support import needs_public_data, random_tree
-
-BY_POSITION = {"matching": "topology+position"}
 
 
 def row_of_peaks(*peaks):
@@ -140,6 +139,7 @@ def test_a_feature_that_the_reference_lacks_has_one_id(matching):
         ({"order": "time"}, "Choose one of: sequence, ensemble"),
         ({"reference": 0}, "applies only to order='ensemble'"),
         ({"reach": 1.0}, "applies only to matching"),
+        ({"order": "ensemble", "max_gap": 1, **BY_POSITION}, "applies only to order='sequence'"),
         ({"order": "ensemble", "reference": 2}, "out of range"),
         (BY_POSITION, "member 1 lacks"),
     ],

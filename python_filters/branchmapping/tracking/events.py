@@ -10,7 +10,7 @@ import numpy as np
 from ..trees.merge_tree import MergeTree
 from ..trees.normal_form import NormalForm
 from .polylines import shortest
-from .sightings import Sightings, Walk, periods_3d
+from .sightings import Sightings, Walk, periods_3d, positions_3d
 
 # Two maxima touch if their saddle is this far up the lesser one, counted from the ground that both stand on.
 _TOUCHING = 0.15
@@ -36,14 +36,24 @@ def kin(trees: Sequence[MergeTree], seen: Sightings, ends: np.ndarray) -> Kin:
     count, periods = len(seen.member), periods_3d(trees)
     found, lasts = Kin(np.full(count, -1), np.zeros(count, bool)), np.ones(count, bool)
     lasts[ends] = False
+    on_border = _on_border(trees, seen.position) & (periods[seen.member] == 0)
     for member in np.unique(seen.member[ends]):
         form, (start, stop) = trees[member].normal, np.searchsorted(seen.member, [member, member + 1])
         own = np.empty(stop - start, np.int64)
         own[form.leaf_rank[form.owner[seen.node[start:stop]]]] = np.arange(start, stop)
         if lasts[own].any():
             relative, touches = _relatives(form, seen.position[own], periods[member], lasts[own])
+            # On a border that its relative is not on, a feature enters or leaves.
+            touches &= ~(on_border[own[~lasts[own]]] & ~on_border[own[relative]]).any(axis=1)
             found.relative[own[~lasts[own]]], found.touches[own[~lasts[own]]] = own[relative], touches
     return found
+
+
+def _on_border(trees: Sequence[MergeTree], places: np.ndarray) -> np.ndarray:
+    """By place and axis: whether no node of any member lies farther out."""
+    boxes = [(own.min(axis=0), own.max(axis=0)) for own in (positions_3d(t) for t in trees if t.position is not None)]
+    boxes = boxes or [(np.zeros(3), np.zeros(3))]
+    return (places <= np.min(boxes, axis=(0, 1))) | (places >= np.max(boxes, axis=(0, 1)))  # type: ignore[no-any-return]
 
 
 def events(seen: Sightings, path: Walk, parents: Kin, heirs: Kin) -> Events:

@@ -34,6 +34,8 @@ class Space(NamedTuple):
     def of(cls, trees: Sequence[MergeTree]) -> Space:
         places = [tree.position for tree in trees if tree.position is not None]
         low, high = np.min([p.min(axis=0) for p in places], axis=0), np.max([p.max(axis=0) for p in places], axis=0)
+        if (low == high).all():  # a line with everything in its middle will do
+            low, high = low - np.eye(len(low))[0] * (1 + abs(low)), high + np.eye(len(low))[0] * (1 + abs(low))
         period = np.max([0 * low if tree.period is None else tree.period for tree in trees], axis=0)
         extent = np.where((period > 0) & (high > low), period, high - low)
         axes = np.flatnonzero(extent > 1e-9 * extent.max())
@@ -60,7 +62,7 @@ def _grain(shares: np.ndarray) -> float:
 
 def _stretch(extent: np.ndarray, grain: np.ndarray) -> np.ndarray:
     """A short axis with far finer samples, such as the height of an atmosphere, counts in samples."""
-    if not len(extent) or not grain.all():
+    if not grain.all():
         return np.ones(len(extent))
     stretch = np.minimum(grain[extent.argmax()] / grain, extent.max() / extent)
     return np.where(stretch > 2.5, stretch, 1.0)
@@ -157,6 +159,11 @@ class Maxima:
         return nearest(points, points, _AROUND, self.space.period)
 
     @cached_property
+    def is_lonely(self) -> np.ndarray:
+        """Prominent, with one other at most. Such a feature may be as broad as the domain."""
+        return (self.around[1] < 0) & (self.tier == 0)  # type: ignore[no-any-return]
+
+    @cached_property
     def room(self) -> np.ndarray:
         """The volume per maximum of its tier, around each."""
         extent, group = self.space.extent, 2 * self.frame + self.tier
@@ -172,12 +179,16 @@ class Maxima:
         return (np.diff(self.first)[self.frame] / np.bincount(group)[group] / self.room).astype(np.float32)
 
     @cached_property
-    def spacing(self) -> np.ndarray:
-        """For each tier, the side of the usual room."""
+    def side(self) -> np.ndarray:
+        """Of each maximum's room, as a cube that the domain may flatten."""
         sides = np.geomspace(1e-6, 1, 400)
         volumes = np.minimum(sides, self.space.extent[:, None]).prod(axis=0)
-        rooms = [np.median(self.room[own]) for own in self.tiers]
-        return sides[np.searchsorted(volumes, np.multiply(rooms, 0.999)).clip(0, len(sides) - 1)].astype(np.float32)
+        return sides.astype(np.float32).take(np.searchsorted(volumes, 0.999 * self.room), mode="clip")
+
+    @cached_property
+    def spacing(self) -> np.ndarray:
+        """For each tier, the usual `side`."""
+        return np.array([np.median(self.side[own]) for own in self.tiers])
 
 
 def _usual(persistence: np.ndarray) -> float:

@@ -21,7 +21,7 @@ class Sightings(NamedTuple):
     position: np.ndarray  #: (n, 3); zeros where a tree has none
     vertex: np.ndarray  #: -1 where a tree has none
     confidence: np.ndarray  #: of the link into it; NaN without one
-    measures: dict[str, np.ndarray]  #: of its region; NaN where a tree has none
+    measures: dict[str, np.ndarray]  #: of its peak's region; NaN where a tree has none
 
 
 class Walk(NamedTuple):
@@ -36,14 +36,20 @@ class Walk(NamedTuple):
 
 
 def sightings(trees: Sequence[MergeTree], labels: Sequence[np.ndarray], confidence: Sequence[np.ndarray]) -> Sightings:
-    parts = []
+    parts, measured = [], []
     for member, (tree, ids, sure) in enumerate(zip(trees, labels, confidence)):
         nodes = np.flatnonzero(ids >= 0)
         nodes = nodes[np.argsort(ids[nodes])]
         vertex = np.full(len(ids), -1) if tree.vertex is None else tree.vertex
         columns = (ids, tree.value, tree.persistence, positions_3d(tree), vertex, sure)
         parts.append((np.full(len(nodes), member), nodes, *(column[nodes] for column in columns)))
-    return Sightings._make([*map(np.concatenate, zip(*parts)), {}])
+        rows = np.searchsorted(tree.leaves, nodes)
+        measured.append((len(nodes), {name: column[rows] for name, column in (tree.measures() or {}).items()}))
+    measures = {
+        name: np.concatenate([own.get(name, np.full(count, np.nan)) for count, own in measured])
+        for name in dict.fromkeys(name for _, own in measured for name in own)
+    }
+    return Sightings._make([*map(np.concatenate, zip(*parts)), measures])
 
 
 def walk(seen: Sightings, runs: Sequence[np.ndarray]) -> Walk:
@@ -56,10 +62,7 @@ def walk(seen: Sightings, runs: Sequence[np.ndarray]) -> Walk:
 
 
 def positions_3d(tree: MergeTree) -> np.ndarray:
-    places = np.zeros((len(tree.parent), 3))
-    if tree.position is not None:
-        places[:, : tree.position.shape[1]] = tree.position[:, :3]
-    return places
+    return tree.places(np.arange(len(tree.parent)))
 
 
 def periods_3d(trees: Sequence[MergeTree]) -> np.ndarray:

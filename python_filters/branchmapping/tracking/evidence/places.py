@@ -13,6 +13,7 @@ _WIDTHS = 4.0 ** np.arange(-1, 5, dtype=np.float32)[:, None]
 #: or within about a spacing of it, or the user's reach; or anywhere; or where its region overlaps the one that it had.
 _PRIOR = np.array([0.1, 0.55, 0.25, 0.06, 0.015, 0.004, 0.02, 1e-4, 0.05])
 _ASTRAY = len(_WIDTHS)
+_LONELY = 2
 _PRIOR_LINKS = 10
 _FLUKES = 1.5  # so many links are no proof of a kind of move
 
@@ -37,21 +38,21 @@ def misses(motion: Motion, a: np.ndarray, b: np.ndarray) -> list[tuple[np.ndarra
 
 
 class Places:
-    """A mixture of the kinds of move, per tier. Each kind counts by how many links it explains."""
+    """A mixture of the kinds of move, per class of features. Each kind counts by how many links it explains."""
 
     def __init__(self, motion: Motion, overlaps: Pairs, reach: float | None) -> None:
         self.motion, self.overlaps, self.reach = motion, overlaps, reach
-        self.shares = np.tile(_PRIOR, (len(motion.maxima.tiers), 1))
+        self.shares = np.tile(_PRIOR, (_LONELY + 1, 1))
 
     def odds(self, a: np.ndarray, b: np.ndarray, by_overlap: bool = True) -> np.ndarray:
         """How much likelier `b` is the partner of `a` than any maximum of its frame."""
         kinds = np.s_[: None if by_overlap else -1]
-        return np.einsum("kn,nk->n", self._kinds(a, b)[kinds], self.shares[self._tier(a, b), kinds])  # type: ignore[no-any-return]
+        return np.einsum("kn,nk->n", self._kinds(a, b)[kinds], self.shares[self._class(a, b), kinds])  # type: ignore[no-any-return]
 
     def learn(self, links: Pairs) -> None:
-        kinds, tier = self._kinds(links.a, links.b), self._tier(links.a, links.b)
+        kinds, group = self._kinds(links.a, links.b), self._class(links.a, links.b)
         for number, shares in enumerate(self.shares):
-            own, weight = kinds[:, tier == number].astype(float), links.weight[tier == number]
+            own, weight = kinds[:, group == number].astype(float), links.weight[group == number]
             for _ in range(4):
                 explained = shares * np.einsum("kn,n->k", own, weight / np.einsum("k,kn->n", shares, own))
                 counts = np.maximum(explained - _FLUKES, 0) + _PRIOR_LINKS * _PRIOR
@@ -59,8 +60,10 @@ class Places:
                     counts[_ASTRAY] = max(counts[_ASTRAY], 0.2 * counts.sum())
                 shares[:] = counts / counts.sum()
 
-    def _tier(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
-        return np.minimum(self.motion.maxima.tier[a], self.motion.maxima.tier[b])  # type: ignore[no-any-return]
+    def _class(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
+        """The tier, or _LONELY."""
+        tier, is_lonely = self.motion.maxima.tier, self.motion.maxima.is_lonely
+        return np.where(is_lonely[a] & is_lonely[b], _LONELY, np.minimum(tier[a], tier[b]))
 
     def _kinds(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
         """(kinds, pairs): the density of each kind of move, over that of the maxima."""
@@ -70,7 +73,9 @@ class Places:
         square = (ahead**2 / ahead_variance + behind**2 / behind_variance).sum(axis=0) / 2
         volume = np.sqrt(2 * np.pi * np.sqrt(ahead_variance * behind_variance)).prod(axis=0)
         near = _bell(square / _WIDTHS) / (_WIDTHS ** (axes / 2) * (volume * crowd))
-        reach = maxima.spacing[self._tier(a, b)] if self.reach is None else self.reach / maxima.space.unit[:, None]
+        reach = (
+            np.sqrt(maxima.side[a] * maxima.side[b]) if self.reach is None else self.reach / maxima.space.unit[:, None]
+        )
         reach = (np.clip(reach, 1e-6, maxima.space.extent[:, None]) / 2).astype(np.float32)
         astray = _bell((squares(ahead / reach) + squares(behind / reach)) / 2) / ((2.507 * reach).prod(axis=0) * crowd)
         anywhere = 1 / (maxima.space.extent.prod() * crowd)

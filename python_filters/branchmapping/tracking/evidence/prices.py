@@ -13,6 +13,7 @@ from .places import Places
 
 _USUAL_LOSS, _PRIOR_MAXIMA, _LEAST_LOSS = 0.1, 5.0, 0.005
 _PAIRS_PER_CHUNK = 1 << 14
+_LONELY_LOSS = 0.02
 _HIGHEST_ODDS = 1e12
 
 
@@ -43,6 +44,7 @@ class Prices:
             by_level = _rate(maxima.level, lost, counted, _USUAL_LOSS)
             kind = maxima.level + LEVELS * (leaves + 2 * maxima.is_cut)
             loss = sum(share * _rate(kind, lost, counted * share, by_level) for share in (is_new, 1 - is_new))
+            loss = np.where(maxima.is_lonely, _rate(maxima.is_lonely * 1, lost, counted, _LONELY_LOSS), loss)
             self.loss[way] = np.clip(loss, _LEAST_LOSS, np.where(leaves, 1, most))
             # The looks already hold how often each level is linked at all.
             self._keen[way] = (1 - self.loss[way]) / self.loss[way] / (1 - np.minimum(by_level, most))

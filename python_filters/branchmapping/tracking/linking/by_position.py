@@ -9,6 +9,7 @@ import numpy as np
 
 from ...runtime.progress import Report
 from ..evidence.mappings import Mapper
+from ..evidence.overlaps import overlaps
 from ..evidence.prices import Prices
 from ..maxima import Maxima, Space
 from ..motion.expectation import Rest
@@ -52,7 +53,7 @@ class ByPosition(Linker):
             return Joins.joined([])
         members = [steps[0].member_a, *(step.member_b for step in steps)]
         maxima, number = self._lay_out(members, times[members])
-        links, is_mapped, reach = self._link(maxima, members, dict(enumerate(steps)), self.settings.max_gap)
+        links, is_mapped, reach = self._link(maxima, dict(enumerate(steps)), self.settings.max_gap)
         self.reach = max(self.reach or 0.0, reach)
         how = np.where(maxima.frame[links.b] - maxima.frame[links.a] > 1, GAP, np.where(is_mapped, MAPPED, POSITION))
         return Joins(number[links.a], number[links.b], links.weight, how)
@@ -64,7 +65,7 @@ class ByPosition(Linker):
         # Each pair of members is a series of one step. They are learnt together, with empty frames between them.
         members = [member for a, b, _ in steps for member in (a, b, None)]
         maxima, number = self._lay_out(members, np.arange(len(members)))
-        links, is_mapped, reach = self._link(maxima, members, dict(zip(range(0, len(members), 3), steps)), 0)
+        links, is_mapped, reach = self._link(maxima, dict(zip(range(0, len(members), 3), steps)), 0)
         self.reach = self.reach or reach
         shared = self._share(maxima, links, reach, [len(group.steps) for group in groups])
         how = np.append(np.where(is_mapped, MAPPED, POSITION), np.full(len(shared.a), SHARED))
@@ -78,9 +79,7 @@ class ByPosition(Linker):
         maxima = Maxima.of([None if member is None else self.trees[member] for member in members], times, space)
         return maxima, np.concatenate([self.maxima_of(member) for member in present])
 
-    def _link(
-        self, maxima: Maxima, members: Sequence[int | None], steps: dict[int, Step], max_gap: int
-    ) -> tuple[Pairs, np.ndarray, float]:
+    def _link(self, maxima: Maxima, steps: dict[int, Step], max_gap: int) -> tuple[Pairs, np.ndarray, float]:
         """The links, which of them the mappings hold, and the reach. `steps` is by the frame that each starts at."""
         mapped = np.full(len(maxima), -1)
         for frame, step in steps.items():
@@ -90,7 +89,9 @@ class ByPosition(Linker):
         for start, own_start, own_end, end in windows(np.diff(maxima.first), max_gap):
             window, offset = maxima.window(start, end), maxima.first[start]
             partner = mapped[offset : maxima.first[end]] - offset
-            offers = self._offers(window, np.where((partner >= 0) & (partner < len(window)), partner, -1), max_gap)
+            partner = np.where((partner >= 0) & (partner < len(window)), partner, -1)
+            inner = {frame - start: steps[frame] for frame in range(start, end - 1) if frame in steps}
+            offers = self._offers(window, partner, self._overlaps(window, inner), max_gap)
             offers = offers._replace(a=offers.a + offset, b=offers.b + offset)
             parts.append(offers.pick((offers.a >= maxima.first[own_start]) & (offers.a < maxima.first[own_end])))
             spacings.append(window.spacing[0])
@@ -100,8 +101,15 @@ class ByPosition(Linker):
         links, reach = decide(Offers(*map(np.concatenate, zip(*parts))), reach, least_reach, position_weight, self.poll)
         return links, mapped[links.a] == links.b, reach
 
-    def _offers(self, maxima: Maxima, mapped: np.ndarray, max_gap: int) -> Offers:
-        prices, odds, chance = rounds.learn(maxima, mapped, NO_PAIRS, self.settings.reach, self.poll)
+    def _overlaps(self, maxima: Maxima, steps: dict[int, Step]) -> Pairs:
+        parts = []
+        for frame, step in steps.items():
+            a, b, weight = overlaps(self.trees[step.member_a], self.trees[step.member_b])
+            parts.append(Pairs(maxima.first[frame] + a, maxima.first[frame + 1] + b, weight))
+        return joined(*parts)
+
+    def _offers(self, maxima: Maxima, mapped: np.ndarray, shared_regions: Pairs, max_gap: int) -> Offers:
+        prices, odds, chance = rounds.learn(maxima, mapped, shared_regions, self.settings.reach, self.poll)
         odds = united(odds, gap_odds(prices, odds._replace(weight=chance), max_gap, self.poll))
         # A pair that lost narrowly by itself may still count as half of a swap.
         matters = (probabilities(odds, sweeps=4) > _HAS_A_CHANCE) | (mapped[odds.a] == odds.b)

@@ -47,9 +47,9 @@ class ByTopology(Linker):
         """Of prominent features only: noise jumps under any matching."""
         trees = [tree for tree in self.trees if tree.value_range]
         axes = {0 if tree.position is None else tree.position.shape[1] for tree in trees}
-        if len(links.a) < _MANY_JUMPS or len(axes) > 1 or 0 in axes or not len((space := Space.of(trees)).axes):
+        if len(links.a) < _MANY_JUMPS or len(axes) > 1 or 0 in axes:
             return
-        maxima = Maxima.of(trees, np.arange(len(trees)), space)
+        maxima = Maxima.of(trees, np.arange(len(trees)), Space.of(trees))
         counted = maxima.tier[links.a] + maxima.tier[links.b] == 0
         a, b = links.a[counted], links.b[counted]
         beside = maxima.around[0, maxima.tiers[0]]

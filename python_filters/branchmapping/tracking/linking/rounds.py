@@ -11,7 +11,7 @@ from ..evidence.prices import Prices
 from ..maxima import Maxima
 from ..motion.expectation import Motion
 from ..motion.voting import vote
-from ..pairs import Pairs, from_table, joined, probabilities, united
+from ..pairs import NO_PAIRS, Pairs, from_table, joined, probabilities, united
 
 MOST_ROUNDS = 10
 _NOISE_ROUNDS = (2, 5)  # not before the motion of faint features has had its chance
@@ -29,8 +29,8 @@ def learn(
     motion = Motion(maxima)
     prices = Prices(motion, mapped, overlaps, reach)
     a = np.flatnonzero(mapped >= 0)
-    twins = _twins(maxima)
-    standing = joined(Pairs(a, mapped[a], np.zeros(len(a))), overlaps, twins)
+    twins, alike = _twins(maxima)
+    standing = joined(Pairs(a, mapped[a], np.zeros(len(a))), overlaps, alike)
     chances = vote(maxima, lambda a, b: prior_odds(rise(maxima, maxima.height, a, b)), poll)
     if len(twins.a):
         chances = united(chances.pick(~np.isin(chances.a, twins.a) & ~np.isin(chances.b, twins.b)), twins)
@@ -84,21 +84,26 @@ def _candidates(motion: Motion, chances: Pairs) -> list[Pairs]:
     return parts
 
 
-def _twins(maxima: Maxima) -> Pairs:
-    """If heights change far less than they differ, they tell the links wherever the maxima are; else none."""
+def _twins(maxima: Maxima) -> tuple[Pairs, Pairs]:
+    """If heights change far less than they differ, they tell links wherever the maxima are.
+
+    Gives those links, and all pairs that are next to each other in height; or else none.
+    """
     own, span = maxima.tiers[0], 2.0 * float(maxima.height.max())
     key = maxima.frame[own] * span + maxima.height[own]
     own, key = own[np.argsort(key)], np.sort(key)
-    height, frame, twin = maxima.height[own], maxima.frame[own], {}
+    height, frame, twin, alike = maxima.height[own], maxima.frame[own], {}, []
     for way in 1, -1:
         # Of the two heights on either side in the other frame, one must be far closer than the rest.
         near = np.searchsorted(key, key + way * span) + np.arange(-2, 2)[:, None]
         is_there = (near >= 0) & (near < len(own)) & (frame.take(near, mode="clip") == frame + way)
         gaps = np.where(is_there, abs(height.take(near, mode="clip") - height), np.inf)
+        alike.append(from_table(own, np.where(is_there, own.take(near, mode="clip"), -1), way))
         below, above = (4 * gaps[k] < np.minimum(gaps[k - 1], gaps[k + 1]) for k in (1, 2))
         twin[way] = np.where((below | above) & (is_there.sum(axis=0) > 1), near[1] + above, -1)
     a = np.flatnonzero((twin[1] >= 0) & (twin[-1][twin[1]] == np.arange(len(own))))
     # By chance, a sixth have such a twin.
-    possible = maxima.goes_on(1)[own].sum()
-    a = a if len(a) > 0.3 * possible + 1.5 * possible**0.5 else a[:0]
-    return Pairs(own[a], own[twin[1][a]], np.full(len(a), 0.9))
+    possible = (maxima.goes_on(1)[own].sum() + maxima.goes_on(-1)[own].sum()) / 2
+    if len(a) < 0.3 * possible + 1.5 * possible**0.5:
+        return NO_PAIRS, NO_PAIRS
+    return Pairs(own[a], own[twin[1][a]], np.full(len(a), 0.9)), united(*alike)

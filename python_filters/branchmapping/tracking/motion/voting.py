@@ -53,7 +53,9 @@ def _election(
             # Those beside a maximum vote, and those near it a step on, by their number in `own`.
             number = np.full(len(maxima) + 1, -1)
             number[own] = np.arange(len(own))
-            voters = number[np.vstack([maxima.around[: effort.voters].take(own, axis=1), candidates[: effort.voters // 3]])]
+            voters = number[
+                np.vstack([maxima.around[: effort.voters].take(own, axis=1), candidates[: effort.voters // 3]])
+            ]
             chance, backing = _ballots(maxima, own, candidates, voters, way, effort.heard, likeness)
             parts.append(from_table(own, candidates, way, np.where(chance > 0.02, chance / 2, 0)))
             backed += np.bincount(step, backing > 0, len(steps))
