@@ -7,7 +7,7 @@ import numpy as np
 from ...trees.merge_tree import MergeTree
 from ..pairs import NO_PAIRS, Pairs
 
-_BY_CHANCE = 0.15  # the summed squares of a region's overlaps with those of an unrelated member
+_BY_CHANCE = 0.08  # the summed squares of a region's overlaps with those of an unrelated member
 _LEAST = 0.1
 
 

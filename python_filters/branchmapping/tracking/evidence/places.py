@@ -15,7 +15,7 @@ _PRIOR = np.array([0.1, 0.55, 0.25, 0.06, 0.015, 0.004, 0.02, 1e-4, 0.05])
 _ASTRAY = len(_WIDTHS)
 _LONELY = 2
 _PRIOR_LINKS = 10
-_FLUKES = 1.5  # so many links are no proof of a kind of move
+_FLUKES = 3  # so many links are no proof of a kind of move
 
 
 def misses(motion: Motion, a: np.ndarray, b: np.ndarray) -> list[tuple[np.ndarray, np.ndarray]]:

@@ -11,7 +11,7 @@ from .looks import Looks
 from .noise import reality
 from .places import Places
 
-_USUAL_LOSS, _PRIOR_MAXIMA, _LEAST_LOSS = 0.1, 5.0, 0.005
+_USUAL_LOSS, _PRIOR_MAXIMA, _LEAST_LOSS = 0.1, 5.0, 0.012
 _PAIRS_PER_CHUNK = 1 << 14
 _LONELY_LOSS = 0.02
 _HIGHEST_ODDS = 1e12

@@ -9,7 +9,7 @@ import numpy as np
 from ..maxima import Maxima
 from ..neighbours import squares
 from ..pairs import Pairs, origins
-from .flow import FIRST_SCALES, Flow, Moments, Samples
+from .flow import Flow, Moments, Samples, first_scales
 
 _FINEST = 0.01  # of the spacing: no place is taken to be known better
 _OUTSIDE = 0.1  # of the spacing: how far beyond the border a feature still shows
@@ -29,7 +29,7 @@ class Motion:
 
     def __init__(self, maxima: Maxima) -> None:
         self.maxima = maxima
-        self.scales = [FIRST_SCALES] * len(maxima.tiers)
+        self.scales = [first_scales(spacing) for spacing in maxima.spacing]
         reach = np.minimum(maxima.spacing[maxima.tier], maxima.space.extent[:, None])
         #: (axes, n): the variance of a move that comes from rounding its ends to a sample, or to the border
         self.blur = np.maximum(np.minimum(maxima.space.grain[:, None], 0.2 * reach) ** 2 / 6, (_FINEST * reach) ** 2)

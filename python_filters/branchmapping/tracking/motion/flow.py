@@ -11,12 +11,11 @@ from ..neighbours import Points, nearest, squares, wrap
 from .kriging import Estimate, krige
 
 _SAME_STEP, _OTHER_STEPS = 7, 7  # samples
-_OTHER_STEPS_APART = (-2, -1, 1, 2)
+_LEAST_APART, _MOST_APART = 2, 6  # steps; the fewer links a step has, the farther they are gathered from
 _PLACES_PER_CHUNK = 1024
 _TRIED_ON = 300  # links
-#: The length in spacings and the time in steps over which velocities agree, and the share that is a feature's own.
-FIRST_SCALES = np.array([3.0, 8.0, 0.04])
-_LEAST, _MOST, _FACTORS = np.array([0.7, 0.3, 1e-3]), np.array([20.0, 300.0, 30.0]), np.array([1.4, 2.2, 2.5])
+# Of the scales, which `first_scales` describes.
+_LEAST, _MOST, _FACTORS = np.array([0.15, 0.3, 1e-3]), np.array([20.0, 300.0, 30.0]), np.array([1.4, 2.2, 2.5])
 
 
 class Moments(NamedTuple):
@@ -41,6 +40,15 @@ class Samples(NamedTuple):
         return Samples(self.at.pick(which), self.velocity.take(which, axis=1), self.doubt[which])
 
 
+def first_scales(spacing: float) -> np.ndarray:
+    """The length in spacings and the time in steps over which velocities agree, and the share that is a feature's own.
+
+    Few features sample a flow too coarsely to see it smooth.
+    """
+    length = min(3.0, 0.15 / spacing)
+    return np.array([length, 8.0, 0.04 * (3 / length) ** 1.5])
+
+
 class Flow:
     """A drift per step, and around it a field that is smooth in space and time."""
 
@@ -56,13 +64,17 @@ class Flow:
     def around(self, asked: Moments) -> np.ndarray:
         """The samples to go by, or -1."""
         place, step, track = self.samples.at
-        queries, copies = Points(asked.place, asked.step + 2, asked.track), len(_OTHER_STEPS_APART)
-        same = nearest(Points(place, step + 2, track), queries, _SAME_STEP, self.period)
-        steps = (step[:, None] + 2 + _OTHER_STEPS_APART).ravel()
-        other = nearest(
-            Points(place.repeat(copies, axis=1), steps, track.repeat(copies)), queries, _OTHER_STEPS, self.period
+        most = int(np.clip(150 * np.count_nonzero(np.bincount(step)) / len(step), _LEAST_APART, _MOST_APART))
+        apart, queries = (
+            np.delete(np.arange(-most, most + 1), most),
+            Points(asked.place, asked.step + most, asked.track),
         )
-        return np.vstack([same, other // copies])
+        same = nearest(Points(place, step + most, track), queries, _SAME_STEP, self.period)
+        # Each sample is entered once for every other step that it serves.
+        copies = Points(
+            place.repeat(len(apart), axis=1), (step[:, None] + most + apart).ravel(), track.repeat(len(apart))
+        )
+        return np.vstack([same, nearest(copies, queries, _OTHER_STEPS, self.period) // len(apart)])
 
     def at(self, asked: Moments, around: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The velocities, and their variances up to a common factor."""
