@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 from pathlib import Path
+from typing import Callable
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -16,6 +17,7 @@ from sample_data.public import PUBLIC, public_trees
 
 from .findings import ENSEMBLE_METHODS, ensemble_findings, period_finding, same_groups
 from .tracking_accuracy import HARD_SCENARIOS, SCENARIOS, accuracy
+from .tracking_comparison import comparison, pressure
 
 _TRACKING_SEEDS = range(200, 210)  # none of those that the defaults were chosen on
 
@@ -75,6 +77,12 @@ def tracks() -> Figure:
     return figure
 
 
+def hard_series() -> None:
+    comparison(_TRACKING_SEEDS[:3])
+    if PUBLIC.is_dir():
+        pressure()
+
+
 def isabel() -> None:
     if not PUBLIC.is_dir():
         print("\nHurricane Isabel is left out: set BRANCHMAPPING_PUBLIC_DATA.")
@@ -91,9 +99,16 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="python -m experiments", description=__doc__)
     parser.add_argument("--output", type=Path, default=Path("output/experiments"))
     parser.add_argument("--seeds", type=int, default=5)
+    parts: dict[str, Callable[[], Figure | None]] = {
+        "outliers": lambda: outliers(range(given.seeds)),
+        "period": lambda: periods(range(given.seeds)),
+        "tracking": tracks,
+        "hard_series": hard_series,
+        "isabel": isabel,
+    }
+    parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
     given = parser.parse_args()
-    figures = {"outliers": outliers(range(given.seeds)), "period": periods(range(given.seeds)), "tracking": tracks()}
-    isabel()
+    figures = {name: drawn for name in given.only if (drawn := parts[name]()) is not None}
     with staging(given.output) as scratch:
         for name, drawn in figures.items():
             drawn.savefig(scratch / f"{name}.png", dpi=70)

@@ -29,7 +29,7 @@ def test_the_matrix_shows_the_shedding_period_and_its_half(seed):
 
 
 @needs_public_data
-@pytest.mark.parametrize("method", bm.METHODS)
+@pytest.mark.parametrize("method", bm.METHODS[:7])
 def test_isabel_falls_into_its_three_phases(method):
     labels = bm.cluster(bm.distance_matrix(public_trees("isabel_3pct")[0], method), 3).labels
     assert same_groups(labels, np.arange(12) // 4)

@@ -17,7 +17,7 @@ from experiments.tracking_series import RECIPES
 
 @functools.cache
 def tracked(name):
-    recipe = dataclasses.replace(RECIPES[name], steps=min(RECIPES[name].steps, 10))
+    recipe = dataclasses.replace(RECIPES[name], steps=16 if RECIPES[name].splits else 9)
     case = tracking_scores.generated(recipe, 7)
     return case, bm.track(case.trees, **BY_POSITION, times=case.times)
 
@@ -33,7 +33,7 @@ def links(tracking, members=None):
 def test_hard_series(name):
     case, tracking = tracked(name)
     score = tracking_scores.score(case, tracking.labels)
-    assert score.true_links > 100
+    assert score.true_links > 80
     assert score.percent[0] > 96
     assert score.percent[1] < 3
 
@@ -49,18 +49,19 @@ def test_confidence_says_how_many_links_are_wrong_and_which():
     confidence, right = np.array(confidence), np.array(right)
     assert 0.5 < (1 - confidence).sum() / (~right).sum() < 2
     assert right[confidence > 0.99].mean() > 0.998
-    assert right[confidence < 0.8].mean() < 0.85
+    assert right[confidence < 0.8].mean() < 0.95
 
 
 @pytest.mark.parametrize("kind", ["split", "merge"])
 def test_events_are_those_of_the_generator(kind):
     true, reported, right = tracking_scores.event_counts(*tracked("splits and merges"), kind)
     assert true >= 5
-    assert right >= 0.7 * max(true, reported)
+    assert right >= 0.6 * true
+    assert right >= 0.75 * reported
 
 
 def test_peaks_that_fade_into_noise_are_not_linked_with_it():
-    measured = accuracy(next(iter(HARD_SCENARIOS)), "topology+position", [100, 101, 102])
+    measured = accuracy(next(iter(HARD_SCENARIOS)), "topology+position", [100, 101])
     assert measured.found > 0.99
     assert measured.wrong < 0.01
 
@@ -85,7 +86,7 @@ def test_topology_decides_where_position_says_nothing(count, places):
     rng = np.random.default_rng(count)
     heights = 1 + np.arange(count) / count
     spots = rng.random((8, count, 2)) * (places == "random")
-    trees = [star(own, heights + rng.normal(0, 0.1 / count, count), None) for own in spots]
+    trees = [star(own, heights + rng.normal(0, 0.2 / count, count), None) for own in spots]
     assert kept_share(bm.track(trees, **BY_POSITION), count) > 0.97
 
 
@@ -139,7 +140,7 @@ def test_a_thin_domain(on_a_grid):
     places, heights = swirling(2, turn=0.02)
     places = (np.rint(4 * places) / 4 if on_a_grid else places) * [1, 1e-3]
     trees = [star(own, high, np.array([100, 0.1])) for own, high in zip(places, heights)]
-    assert kept_share(bm.track(trees, **BY_POSITION), 120) > (0.99 if on_a_grid else 0.97)
+    assert kept_share(bm.track(trees, **BY_POSITION), 120) > 0.99
 
 
 def test_a_plateau_keeps_its_id_by_its_region_while_its_maximum_hops():

@@ -7,6 +7,7 @@ import pytest
 from tracking_support import BY_POSITION, star, swirl
 
 import branchmapping as bm
+from experiments.tracking_series import Recipe, film
 from sample_data.peaks import gaussians
 
 MATCHINGS = ["topology", "topology+position"]
@@ -63,6 +64,19 @@ def test_runs_of_one_member_and_ensembles_ignore_the_runs(matching):
 def test_runs_on_different_clocks_correspond_from_their_starts():
     trees = [member(run, step) for run in range(2) for step in range(4)]
     assert by_height(bm.track(trees, **BY_POSITION, times=[0, 1, 2, 3, 50, 51, 52, 53])) == [{2}, {1}, {0}]
+
+
+def test_it_does_not_matter_where_a_periodic_axis_is_cut():
+    fields = [scene.field for scene in film(Recipe(count=36, steps=5, speed=1.2, periodic=True), 0).scenes]
+    first, second = (
+        bm.track(
+            [bm.from_field(np.roll(field, shift, 1), periodic="xy", absolute_threshold=0.12) for field in fields],
+            **BY_POSITION,
+        )
+        for shift in (0, 37)
+    )
+    assert first.sightings.feature.tolist() == second.sightings.feature.tolist()
+    assert np.array_equal(first.sightings.confidence, second.sightings.confidence, equal_nan=True)
 
 
 def test_a_track_goes_round_a_periodic_axis():

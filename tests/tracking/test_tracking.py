@@ -92,6 +92,15 @@ def test_units_do_not_matter():
     assert ids(bm.track(scaled, **BY_POSITION)) == ids(bm.track(trees, **BY_POSITION))
 
 
+def test_look_ahead_keeps_ids_across_a_swap_of_saddles_and_lists_the_move():
+    trees = [bm.MergeTree([-1, 0, 1, 2, 2, 1], [0, 10, 11, 51, *others]) for others in ((41, 30), (30, 41))]
+    tracking = bm.track(trees, lookahead=1)
+    assert ids(tracking) == [[0, 1, 2], [0, 2, 1]]
+    table = tracking.edit_table()
+    assert set(table["FeatureId"][table["Operation"] == "move"]) == {-1}
+    assert table["Cost"].sum() == pytest.approx(2)
+
+
 def test_splits_merges_and_lifetimes():
     two = row_of_peaks((10, 90), (60, 50))
     three = row_of_peaks((10, 90, 1), (66, 42, 35), (60, 50))

@@ -5,14 +5,11 @@ import itertools
 import numpy as np
 import pytest
 
-import branchmapping as bm
 from branchmapping.distances.assignment.dense import assign
 from branchmapping.distances.assignment.sparse import heaviest_matching
-from branchmapping.tracking.evidence.mappings import prominent_part
 from branchmapping.tracking.motion.kriging import krige
 from branchmapping.tracking.neighbours import Points, nearest
 from branchmapping.tracking.pairs import Pairs, probabilities
-from support import random_tree
 
 
 @pytest.mark.parametrize("ties", [False, True])
@@ -72,23 +69,3 @@ def test_probabilities_are_exact_where_the_pairs_form_no_cycle():
     sets = [np.array(s) for s in itertools.product([False, True], repeat=6)]
     sets = [s for s in sets if len(set(odds.a[s])) == len(set(odds.b[s])) == s.sum()]
     assert probabilities(odds) == pytest.approx(np.average(sets, 0, [odds.weight[s].prod() for s in sets]))
-
-
-@pytest.mark.parametrize("sign", [1, -1])
-def test_the_prominent_part_is_the_tree_under_a_threshold(sign):
-    rng = np.random.default_rng(0)
-    for count in range(1, 25):
-        upright = random_tree(rng, 25, multi=0.3)
-        tree = bm.MergeTree(upright.parent, sign * upright.value)
-        part, source = prominent_part(tree, count)
-        expected = tree.simplified(max_features=count)
-        assert part.normal.digest == expected.normal.digest
-        assert sorted(source[part.leaves]) == expected.leaves.tolist()
-
-
-def test_the_prominent_part_is_a_tree_when_all_is_tied():
-    tree = bm.from_field(np.random.default_rng(0).integers(0, 3, (30, 30)))
-    for count in 2, 5, 9:
-        part, source = prominent_part(tree, count)
-        assert len(part.leaves) == count
-        assert part.persistence[part.leaves].tolist() == tree.persistence[source[part.leaves]].tolist()

@@ -5,67 +5,20 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
 from ..trees.merge_tree import MergeTree
 from .neighbours import Points, box_volume, nearest, squares, wrap
+from .space import Space
 
 #: Persistence falls into levels at these multiples of the usual one. Odds are learnt per level.
 _LEVELS = 2.0 ** np.arange(-5, 1)
 LEVELS = len(_LEVELS) + 1
 _FAINT = 0.25  # of the usual persistence
 _FEW_FAINT = 0.15  # of all maxima: so few cannot mislead the rest
+_THIN = 4
 _AROUND = 6  # neighbours that tell how crowded a place is
-
-
-class Space(NamedTuple):
-    """The domain along the axes that it extends in, scaled so that its diagonal is 1. An entry per axis."""
-
-    axes: np.ndarray
-    low: np.ndarray  #: in the user's units
-    unit: np.ndarray  #: what a length of 1 is in the user's units
-    extent: np.ndarray
-    period: np.ndarray
-    grain: np.ndarray  #: the distance between samples; 0 unless the nodes lie on a grid
-
-    @classmethod
-    def of(cls, trees: Sequence[MergeTree]) -> Space:
-        places = [tree.position for tree in trees if tree.position is not None]
-        low, high = np.min([p.min(axis=0) for p in places], axis=0), np.max([p.max(axis=0) for p in places], axis=0)
-        if (low == high).all():  # a line with everything in its middle will do
-            low, high = low - np.eye(len(low))[0] * (1 + abs(low)), high + np.eye(len(low))[0] * (1 + abs(low))
-        period = np.max([0 * low if tree.period is None else tree.period for tree in trees], axis=0)
-        extent = np.where((period > 0) & (high > low), period, high - low)
-        axes = np.flatnonzero(extent > 1e-9 * extent.max())
-        # Chosen by size, so that the order of the members does not matter.
-        sizes = np.array([len(p) for p in places])
-        some = np.concatenate([p for p in places if len(p) >= np.sort(sizes)[-64:][0]])
-        grain = np.array([_grain((some[:, axis] - low[axis]) / extent[axis]) * extent[axis] for axis in axes])
-        stretch = _stretch(extent[axes], grain)
-        unit = np.linalg.norm(extent[axes] * stretch) / stretch
-        return cls._make(
-            [axes, low[axes], unit, *((c / unit).astype(np.float32) for c in (extent[axes], period[axes], grain))]
-        )
-
-    def place(self, position: np.ndarray) -> np.ndarray:
-        """Rounding to single precision also removes what a change of units does to the last digits."""
-        return np.ascontiguousarray(((position[:, self.axes] - self.low) / self.unit).T, np.float32)
-
-
-def _grain(shares: np.ndarray) -> float:
-    gaps = np.diff(np.sort(shares))
-    gaps = gaps[gaps > 1e-7]
-    return float(np.quantile(gaps, 0.25)) if 0 < len(gaps) < 0.7 * len(shares) else 0.0
-
-
-def _stretch(extent: np.ndarray, grain: np.ndarray) -> np.ndarray:
-    """A short axis with far finer samples, such as the height of an atmosphere, counts in samples."""
-    if not grain.all():
-        return np.ones(len(extent))
-    stretch = np.minimum(grain[extent.argmax()] / grain, extent.max() / extent)
-    return np.where(stretch > 2.5, stretch, 1.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +33,18 @@ class Maxima:
     persistence: np.ndarray  #: in the same units
 
     @classmethod
-    def of(cls, frames: Sequence[MergeTree | None], times: np.ndarray, space: Space) -> Maxima:
+    def of(cls, frames: Sequence[MergeTree | None], times: np.ndarray) -> Maxima:
+        """In a thin domain, lengths are measured in the way that makes the features look the steadier."""
+        space = Space.of(list({id(tree): tree for tree in frames if tree is not None}.values()))
+        plain = cls._in(space, frames, times)
+        if space.extent.max() < _THIN * space.extent.min():
+            return plain
+        evened = cls._in(space.evened(), frames, times)
+        (steady, count), (steadier, _) = _steadiness(plain), _steadiness(evened)
+        return evened if steadier > steady + 0.03 * count + count**0.5 else plain
+
+    @classmethod
+    def _in(cls, space: Space, frames: Sequence[MergeTree | None], times: np.ndarray) -> Maxima:
         trees = [tree for tree in frames if tree is not None]
         forms = [tree.normal for tree in trees]
         persistence = np.concatenate([form.persistence for form in forms])
@@ -189,6 +153,20 @@ class Maxima:
     def spacing(self) -> np.ndarray:
         """For each tier, the usual `side`."""
         return np.array([np.median(self.side[own]) for own in self.tiers])
+
+
+def _steadiness(maxima: Maxima) -> tuple[int, int]:
+    """How often a prominent maximum has a nearer one in the adjacent frame than in its own, and of how many times."""
+    frames = len(maxima.time)
+    skipped = max((frames - max(4, 5000 * frames // len(maxima))) // 2, 0)
+    maxima = maxima.window(skipped, frames - skipped)
+    own, steady, count = maxima.tiers[0], 0, 0
+    for way in 1, -1:
+        there, here = maxima.near(own, maxima.place[:, own], maxima.frame[own] + way, 1)[0], maxima.around[0, own]
+        counts = (there >= 0) & (here >= 0)
+        steady += np.count_nonzero(counts & (squares(maxima.moves(own, there)) < squares(maxima.moves(own, here))))
+        count += np.count_nonzero(counts)
+    return int(steady), int(count)
 
 
 def _usual(persistence: np.ndarray) -> float:

@@ -77,8 +77,8 @@ def edit_table(
 def _edits(step: Step, labels: Sequence[np.ndarray], confidence: np.ndarray, name: str) -> Iterator[tuple[Any, ...]]:
     a, b, matching = step
     paired = set(map(tuple, matching.leaf_pairs.tolist()))
-    for (leaf_a, saddle_a, leaf_b, saddle_b), cost in zip(matching.edits.tolist(), matching.costs):
-        operation = "insert" if leaf_a < 0 else "delete" if leaf_b < 0 else "match"
+    for edit, operation, cost in zip(matching.edits.tolist(), matching.operations.tolist(), matching.costs):
+        leaf_a, saddle_a, leaf_b, saddle_b = edit
         feature = labels[b][leaf_b] if leaf_a < 0 else labels[a][leaf_a]
         how = ""
         if (leaf_a, leaf_b) in paired:

@@ -50,6 +50,8 @@ def track(
     matrix: np.ndarray | None = None,
     cache: MappingCache | None = None,
     times: ArrayLike | None = None,
+    lookahead: int = 0,
+    arc_label: str = "length",
 ) -> Tracking:
     """Label each maximum (minimum, in join trees) with a feature id. Also takes the options of `distance`.
 
@@ -82,7 +84,16 @@ def track(
     [[-1, -1, 0, 1], [-1, -1, 1, 0]]
     """
     members = comparable(trees)
-    comparison = Comparison(method, cost, squared, normalized, engine=engine, memory_limit=memory_limit)
+    comparison = Comparison(
+        method,
+        cost,
+        squared,
+        normalized,
+        engine=engine,
+        memory_limit=memory_limit,
+        lookahead=lookahead,
+        arc_label=arc_label,
+    )
     require_choice("order", order, ORDERS)
     require_choice("matching", matching, MATCHINGS)
     by_position, in_sequence = matching == "topology+position", order == "sequence"

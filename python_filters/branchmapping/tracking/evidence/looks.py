@@ -19,6 +19,7 @@ _CONTRASTS = np.array(
 )
 _PRIOR_LINKS = 2.0  # per bin
 _LEAST_DRAWN, _MOST_DRAWN = 4000, 20000
+_TRUST = 0.7  # odds that were learnt from the tracker's own links flatter them
 # What the mapping says of a pair.
 _SILENT, _AGAINST, _FOR = range(3)
 
@@ -50,16 +51,20 @@ class Looks:
             *flat[1:],
         ]
         self.factors = list(self.priors)
+        self._by_chance_mean = 1.0
         self.by_chance = self._draw()
 
     @property
     def worth_of_mapping(self) -> float:
         """The log odds that a pair gains if the mapping is for it."""
-        return float(np.log(self.factors[3][_FOR] / self.factors[3][_AGAINST]))
+        return _TRUST * float(np.log(self.factors[3][_FOR] / self.factors[3][_AGAINST]))
 
     def odds(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
         """How much more often such a pair is found among the links than among all pairs."""
-        return np.prod([factor.take(cue) for factor, cue in zip(self.factors, self._cues(a, b))], axis=0)  # type: ignore[no-any-return]
+        return self._product(self._cues(a, b)) ** _TRUST / self._by_chance_mean  # type: ignore[no-any-return]
+
+    def _product(self, cues: list[np.ndarray]) -> np.ndarray:
+        return np.prod([factor.take(cue) for factor, cue in zip(self.factors, cues)], axis=0)  # type: ignore[no-any-return]
 
     def learn(self, links: Pairs) -> None:
         maxima = self.maxima
@@ -70,14 +75,14 @@ class Looks:
         self.height = maxima.height - (np.cumsum(trend) - trend)[maxima.frame]
         seen = [np.bincount(cue, links.weight, len(p)) for cue, p in zip(self._cues(links.a, links.b), self.priors)]
         cues, total = self._cues(self.by_chance.a, self.by_chance.b), links.weight.sum()
-        weight = self.by_chance.weight * np.prod([f.take(cue) for f, cue in zip(self.factors, cues)], axis=0)
+        weight = self.by_chance.weight * self._product(cues)
         for _ in range(2):
             for k, (cue, prior, factor) in enumerate(zip(cues, self.priors, self.factors)):
                 filled = np.bincount(cue, weight, len(prior))
                 expected = filled * (total / filled.sum()) * prior / factor
                 self.factors[k] = prior * (seen[k] + _PRIOR_LINKS) / (expected + _PRIOR_LINKS)
                 weight *= (self.factors[k] / factor).take(cue)
-        self.factors[0] = self.factors[0] / weight.sum()
+        self._by_chance_mean = float((self.by_chance.weight * self._product(cues) ** _TRUST).sum())
 
     def _cues(self, a: np.ndarray, b: np.ndarray) -> list[np.ndarray]:
         maxima = self.maxima

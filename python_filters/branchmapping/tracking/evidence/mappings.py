@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import dataclasses
 from collections.abc import Sequence
 from typing import Callable
 
@@ -25,23 +24,16 @@ class Mapper:
     ) -> None:
         self.trees, self.comparison, self.confined, self.cache = trees, comparison, confined, cache
         self._used: set[tuple[bytes, bytes, Comparison]] = set()
-        self._pruned: dict[int, tuple[MergeTree, np.ndarray]] = {}
+        self._last_confined: dict[int, MergeTree] = {}
 
     def match(self, a: int, b: int, poll: Callable[[], None]) -> Matching:
-        """In the members' own node numbers."""
         poll()
-        if not self.confined or max(len(self.trees[k].normal.leaves) for k in (a, b)) <= MOST_WHOLE:
-            return self._match(self.trees[a], self.trees[b], poll)
-        self._pruned = {k: self._pruned.get(k) or prominent_part(self.trees[k], MOST_PROMINENT) for k in (a, b)}
-        (first, nodes_a), (second, nodes_b) = self._pruned[a], self._pruned[b]
-        found = self._match(first, second, poll)
-        edits = np.hstack([nodes_a[found.edits[:, :2]], nodes_b[found.edits[:, 2:]]])
-        leaf_pairs = np.column_stack([nodes_a[found.leaf_pairs[:, 0]], nodes_b[found.leaf_pairs[:, 1]]])
-        return dataclasses.replace(found, edits=edits, leaf_pairs=leaf_pairs)
-
-    def _match(self, a: MergeTree, b: MergeTree, poll: Callable[[], None]) -> Matching:
-        self._used.add((a.normal.digest, b.normal.digest, self.comparison))
-        return best_matching(a, b, self.comparison, None, poll, self.cache)
+        first, second = self.trees[a], self.trees[b]
+        if self.confined and max(len(first.normal.leaves), len(second.normal.leaves)) > MOST_WHOLE:
+            self._last_confined = {k: self._last_confined.get(k) or _prominent(self.trees[k]) for k in (a, b)}
+            first, second = self._last_confined[a], self._last_confined[b]
+        self._used.add((self.comparison.key(first), self.comparison.key(second), self.comparison))
+        return best_matching(first, second, self.comparison, None, poll, self.cache)
 
     def ranks(self, a: int, b: int, matching: Matching) -> tuple[np.ndarray, np.ndarray]:
         """The matched maxima, numbered like `NormalForm.leaves`."""
@@ -55,26 +47,6 @@ class Mapper:
                 del self.cache[outdated]
 
 
-def prominent_part(tree: MergeTree, count: int) -> tuple[MergeTree, np.ndarray]:
-    """The tree of the `count` most persistent branches, and for its nodes their numbers in `tree`, then -1."""
-    form = tree.normal
-    # A branch is at most as persistent as the one that it hangs on, and if equally so, it hangs higher in post-order.
-    kept = np.lexsort((-form.branch_foot, -form.persistence))[:count]
-    saddles = form.parent[form.branch_foot[kept]]
-    nodes = np.union1d(form.leaves[kept], saddles[saddles >= 0])
-    # Down each branch, a node's parent is the next one kept; that of the last is the saddle that the branch hangs on.
-    nodes = nodes[np.argsort(form.elder[nodes], kind="stable")]
-    branch = form.elder[nodes]
-    is_last = np.diff(branch, append=-1) != 0
-    below = np.where(is_last, form.parent[form.branch_foot[form.leaf_rank[branch]]], np.roll(nodes, -1))
-    number = np.full(len(form) + 1, len(nodes))
-    number[nodes] = np.arange(len(nodes))
-    source = form.source[np.append(nodes, -1)]
-    part = MergeTree(
-        np.append(number[below], -1),
-        tree.value[source],
-        vertex=tree.tie_rank[source],
-        tree_type=tree.tree_type,
-        name=tree.name,
-    )
-    return part, np.append(source, -1)
+def _prominent(tree: MergeTree) -> MergeTree:
+    most = min(MOST_PROMINENT, tree.max_features or MOST_PROMINENT)
+    return tree.simplified(*tree.thresholds, absolute_threshold=tree.absolute_threshold, max_features=most)

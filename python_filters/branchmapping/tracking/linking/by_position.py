@@ -11,7 +11,7 @@ from ...runtime.progress import Report
 from ..evidence.mappings import Mapper
 from ..evidence.overlaps import overlaps
 from ..evidence.prices import Prices
-from ..maxima import Maxima, Space
+from ..maxima import Maxima
 from ..motion.expectation import Rest
 from ..neighbours import Points, nearest
 from ..pairs import NO_PAIRS, Pairs, from_table, joined, probabilities, united
@@ -75,8 +75,7 @@ class ByPosition(Linker):
     def _lay_out(self, members: Sequence[int | None], times: np.ndarray) -> tuple[Maxima, np.ndarray]:
         """A frame for each member, and the linker's number of each maximum."""
         present = [member for member in members if member is not None]
-        space = Space.of([self.trees[member] for member in dict.fromkeys(present)])
-        maxima = Maxima.of([None if member is None else self.trees[member] for member in members], times, space)
+        maxima = Maxima.of([None if member is None else self.trees[member] for member in members], times)
         return maxima, np.concatenate([self.maxima_of(member) for member in present])
 
     def _link(self, maxima: Maxima, steps: dict[int, Step], max_gap: int) -> tuple[Pairs, np.ndarray, float]:

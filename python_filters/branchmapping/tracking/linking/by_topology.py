@@ -9,7 +9,7 @@ import numpy as np
 
 from ...distances.assignment.dense import assign
 from ...errors import BranchMappingWarning
-from ..maxima import Maxima, Space
+from ..maxima import Maxima
 from ..neighbours import squares
 from ..pairs import Pairs, joined
 from ..records import SHARED, Step
@@ -36,7 +36,11 @@ class ByTopology(Linker):
                 partner = np.full(len(brought), -1)
                 if len(left) and len(brought):
                     match = cost.match(height[brought, None], saddle[brought, None], height[left], saddle[left])
-                    partner = assign(match, *(cost.delete(height[own], saddle[own]) for own in (brought, left)))
+                    partner = assign(
+                        match,
+                        *(cost.delete(height[own], saddle[own]) for own in (brought, left)),
+                        engine=self.mapper.comparison.engine,
+                    )
                 known, same = brought[partner >= 0], left[partner[partner >= 0]]
                 parts += [Joins.of(mapped, MAPPED), Joins.of(Pairs(known, same, np.full(len(same), np.nan)), SHARED)]
                 new = np.setdiff1d(left, same)
@@ -49,7 +53,7 @@ class ByTopology(Linker):
         axes = {0 if tree.position is None else tree.position.shape[1] for tree in trees}
         if len(links.a) < _MANY_JUMPS or len(axes) > 1 or 0 in axes:
             return
-        maxima = Maxima.of(trees, np.arange(len(trees)), Space.of(trees))
+        maxima = Maxima.of(trees, np.arange(len(trees)))
         counted = maxima.tier[links.a] + maxima.tier[links.b] == 0
         a, b = links.a[counted], links.b[counted]
         beside = maxima.around[0, maxima.tiers[0]]

@@ -6,18 +6,20 @@ from typing import Callable
 
 import numpy as np
 
+from ..evidence.heights import odds_by_topology
 from ..evidence.looks import prior_odds, rise
 from ..evidence.prices import Prices
 from ..maxima import Maxima
 from ..motion.expectation import Motion
 from ..motion.voting import vote
-from ..pairs import NO_PAIRS, Pairs, from_table, joined, probabilities, united
+from ..pairs import Pairs, from_table, probabilities, united
 
 MOST_ROUNDS = 10
 _NOISE_ROUNDS = (2, 5)  # not before the motion of faint features has had its chance
 _CANDIDATES = 6
 _SETTLED = 0.01  # the share of links that may still change in the last round; less where rounds are cheap
 _CHEAP = 15_000  # maxima
+_SAYS_NOTHING = 0.7  # places drawn at random reach about 0.3, and the hardest real series 0.8
 _SURE = 0.9
 _NEGLIGIBLE = 1e-3
 
@@ -29,11 +31,8 @@ def learn(
     motion = Motion(maxima)
     prices = Prices(motion, mapped, overlaps, reach)
     a = np.flatnonzero(mapped >= 0)
-    twins, alike = _twins(maxima)
-    standing = joined(Pairs(a, mapped[a], np.zeros(len(a))), overlaps, alike)
+    by_mapping = Pairs(a, mapped[a], np.zeros(len(a)))
     chances = vote(maxima, lambda a, b: prior_odds(rise(maxima, maxima.height, a, b)), poll)
-    if len(twins.a):
-        chances = united(chances.pick(~np.isin(chances.a, twins.a) & ~np.isin(chances.b, twins.b)), twins)
     links, is_settled = _likely(chances), False
     for turn in range(MOST_ROUNDS):
         poll()
@@ -45,7 +44,7 @@ def learn(
         prices.learn(chances.pick(chances.weight > 0.02), most_loss=0.2 if turn < 2 and not is_settled else 1.0)
         if turn in _NOISE_ROUNDS:
             prices.doubt_noise()
-        pool = united(chances.pick(chances.weight > _NEGLIGIBLE**2), standing, *found)
+        pool = united(chances.pick(chances.weight > _NEGLIGIBLE**2), by_mapping, overlaps, *found)
         odds = prices.odds(pool.a, pool.b)
         odds = odds.pick((odds.weight > _NEGLIGIBLE) | (mapped[odds.a] == odds.b))
         chances = odds._replace(weight=probabilities(odds))
@@ -54,7 +53,19 @@ def learn(
         before, links = links, _likely(chances)
         may_end = len(maxima.tiers) == 1 or turn >= _NOISE_ROUNDS[0]
         is_settled = may_end and _change(maxima, before, links) <= _SETTLED * np.clip(len(maxima) / _CHEAP, 0.3, 1)
+    if _told_by_position(prices, chances) < _SAYS_NOTHING and (blind := odds_by_topology(maxima, by_mapping)):
+        return prices, blind, probabilities(blind)
     return prices, odds, chances.weight
+
+
+def _told_by_position(prices: Prices, chances: Pairs) -> float:
+    """The mean log odds that position adds to a prominent maximum's link. Maxima that share a place get none."""
+    maxima = prices.maxima
+    own = maxima.tiers[0]
+    counts = np.zeros(len(maxima), bool)
+    counts[own] = (maxima.around[0, own] < 0) | maxima.moves(own, maxima.around[0, own]).any(axis=0)
+    a, b, chance = chances.pick(counts[chances.a] & (chances.weight > 0.02))
+    return float((chance * np.log1p(prices.places.odds(a, b))).sum() / max(maxima.goes_on(1)[own].sum(), 1))
 
 
 def _likely(chances: Pairs) -> Pairs:
@@ -82,28 +93,3 @@ def _candidates(motion: Motion, chances: Pairs) -> list[Pairs]:
             near = maxima.near(among, motion.place(way, own), maxima.frame[own] + way, _CANDIDATES)
             parts.append(from_table(own, near, way))
     return parts
-
-
-def _twins(maxima: Maxima) -> tuple[Pairs, Pairs]:
-    """If heights change far less than they differ, they tell links wherever the maxima are.
-
-    Gives those links, and all pairs that are next to each other in height; or else none.
-    """
-    own, span = maxima.tiers[0], 2.0 * float(maxima.height.max())
-    key = maxima.frame[own] * span + maxima.height[own]
-    own, key = own[np.argsort(key)], np.sort(key)
-    height, frame, twin, alike = maxima.height[own], maxima.frame[own], {}, []
-    for way in 1, -1:
-        # Of the two heights on either side in the other frame, one must be far closer than the rest.
-        near = np.searchsorted(key, key + way * span) + np.arange(-2, 2)[:, None]
-        is_there = (near >= 0) & (near < len(own)) & (frame.take(near, mode="clip") == frame + way)
-        gaps = np.where(is_there, abs(height.take(near, mode="clip") - height), np.inf)
-        alike.append(from_table(own, np.where(is_there, own.take(near, mode="clip"), -1), way))
-        below, above = (4 * gaps[k] < np.minimum(gaps[k - 1], gaps[k + 1]) for k in (1, 2))
-        twin[way] = np.where((below | above) & (is_there.sum(axis=0) > 1), near[1] + above, -1)
-    a = np.flatnonzero((twin[1] >= 0) & (twin[-1][twin[1]] == np.arange(len(own))))
-    # By chance, a sixth have such a twin.
-    possible = (maxima.goes_on(1)[own].sum() + maxima.goes_on(-1)[own].sum()) / 2
-    if len(a) < 0.3 * possible + 1.5 * possible**0.5:
-        return NO_PAIRS, NO_PAIRS
-    return Pairs(own[a], own[twin[1][a]], np.full(len(a), 0.9)), united(*alike)
