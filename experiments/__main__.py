@@ -107,7 +107,7 @@ if __name__ == "__main__":
         "isabel": isabel,
     }
     parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
-    given = parser.parse_args()
+    given: argparse.Namespace = parser.parse_args()
     figures = {name: drawn for name in given.only if (drawn := parts[name]()) is not None}
     with staging(given.output) as scratch:
         for name, drawn in figures.items():

@@ -50,12 +50,14 @@ def _labels(link: Callable[..., list[np.ndarray]], with_height: bool, reach: flo
 
 def by_trackpy(frames: list[np.ndarray], reach: float) -> list[np.ndarray]:
     trackpy = importlib.import_module("trackpy")
+    trackpy.quiet()
     # Without an adaptive range it refuses crowded frames.
     return [np.array(ids) for _, ids in trackpy.link_iter(frames, reach, adaptive_stop=reach / 50, adaptive_step=0.9)]
 
 
 def _by_trackpy_predicting(frames: list[np.ndarray], reach: float) -> list[np.ndarray]:
     trackpy, pandas = importlib.import_module("trackpy"), importlib.import_module("pandas")
+    trackpy.quiet()
     columns = list("xyzw"[: frames[0].shape[1]])
     tables = [pandas.DataFrame(frame, columns=columns).assign(frame=step) for step, frame in enumerate(frames)]
     predictor = trackpy.predict.NearestVelocityPredict(pos_columns=columns)

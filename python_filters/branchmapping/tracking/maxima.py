@@ -164,9 +164,9 @@ def _steadiness(maxima: Maxima) -> tuple[int, int]:
     for way in 1, -1:
         there, here = maxima.near(own, maxima.place[:, own], maxima.frame[own] + way, 1)[0], maxima.around[0, own]
         counts = (there >= 0) & (here >= 0)
-        steady += np.count_nonzero(counts & (squares(maxima.moves(own, there)) < squares(maxima.moves(own, here))))
-        count += np.count_nonzero(counts)
-    return int(steady), int(count)
+        steady += int((squares(maxima.moves(own, there)) < squares(maxima.moves(own, here)))[counts].sum())
+        count += int(counts.sum())
+    return steady, count
 
 
 def _usual(persistence: np.ndarray) -> float:
