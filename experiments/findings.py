@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,6 +11,9 @@ from sample_data.peaks import OUTLIER, four_peaks
 from sample_data.vortex_street import shedding_period, vortex_street
 
 ENSEMBLE_METHODS = ("branch", "fixed_branch", "constrained", "wasserstein")
+
+#: Options of `bm.distance_matrix`, by name.
+Variants = dict[str, dict[str, Any]]
 
 
 class EnsembleFinding(NamedTuple):
@@ -22,15 +25,16 @@ class EnsembleFinding(NamedTuple):
     outlier_lead: float  #: its score over the best other one
 
 
-def ensemble_findings(seed: int) -> dict[str, EnsembleFinding]:
+def ensemble_findings(seed: int, variants: Variants | None = None) -> dict[str, EnsembleFinding]:
+    """By default for `ENSEMBLE_METHODS`."""
     plain = four_peaks(seed)
     trees = bm.read(plain.fields, persistence_threshold=1)
     with_outlier = bm.read(four_peaks(seed, with_outlier=True).fields, persistence_threshold=1)
     findings = {}
-    for method in ENSEMBLE_METHODS:
-        matrix, outlier_matrix = bm.distance_matrix(trees, method), bm.distance_matrix(with_outlier, method)
+    for name, options in (variants or {method: {"method": method} for method in ENSEMBLE_METHODS}).items():
+        matrix, outlier_matrix = bm.distance_matrix(trees, **options), bm.distance_matrix(with_outlier, **options)
         labels, scores = bm.cluster(matrix).labels, bm.outlier_scores(outlier_matrix)
-        findings[method] = EnsembleFinding(
+        findings[name] = EnsembleFinding(
             matrix,
             int(labels.max() + 1),
             same_groups(labels, plain.highest),
@@ -54,8 +58,15 @@ class PeriodFinding(NamedTuple):
 
 
 def period_finding(seed: int) -> PeriodFinding:
-    street = vortex_street(seed)
-    matrix = bm.distance_matrix(bm.read(street.fields, persistence_threshold=1))
-    slope = np.diff(bm.lag_profile(matrix))
-    first_dip = int(np.flatnonzero((slope[:-1] < 0) & (slope[1:] >= 0))[0] + 1)
-    return PeriodFinding(street.fields[0], matrix, bm.period(matrix), shedding_period(street.probe), first_dip)
+    return period_findings(seed, {"branch": {}})["branch"]
+
+
+def period_findings(seed: int, variants: Variants) -> dict[str, PeriodFinding]:
+    street, findings = vortex_street(seed), {}
+    trees, from_probe = bm.read(street.fields, persistence_threshold=1), shedding_period(street.probe)
+    for name, options in variants.items():
+        matrix = bm.distance_matrix(trees, **options)
+        slope = np.diff(bm.lag_profile(matrix))
+        first_dip = int(np.flatnonzero((slope[:-1] < 0) & (slope[1:] >= 0))[0] + 1)
+        findings[name] = PeriodFinding(street.fields[0], matrix, bm.period(matrix), from_probe, first_dip)
+    return findings

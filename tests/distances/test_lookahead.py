@@ -13,6 +13,8 @@ import branchmapping as bm
 import references
 from branchmapping.distances.comparison import Comparison
 from branchmapping.distances.pairwise import best_matching
+from branchmapping.distances.solvers.branch_lookahead.solver import BranchLookaheadSolver
+from branchmapping.distances.solvers.collapses.solver import LookaheadSolver
 from references import Tree, cost_function
 from sample_data.public import PUBLIC, public_trees
 from support import ENGINES, needs_public_data, random_tree, shuffled
@@ -151,6 +153,18 @@ def test_larger_trees_are_symmetric_and_never_farther_with_more_lookahead(how):
         assert matching.distance == exactly(matrix[2, 3])
         check_edits(trees[2:4], matching, how)
         before = matrix
+
+
+@pytest.mark.parametrize("how", VARIANTS[:2], ids=str)
+def test_pruning_changes_nothing_on_the_trees_of_fields(how, monkeypatch):
+    trees = bm.read(list(np.random.default_rng(6).random((4, 13, 13)) ** 3))
+    pruned = [bm.distance_matrix(trees, *how, lookahead=2, engine=engine) for engine in ENGINES]
+    monkeypatch.setattr(BranchLookaheadSolver, "reach", LookaheadSolver.reach)
+    monkeypatch.setattr("branchmapping.distances.solvers.collapses.numpy_form.NARROW", 99)
+    assert np.array(pruned) == exactly(
+        np.array([bm.distance_matrix(trees, *how, lookahead=2, engine="numpy")] * len(ENGINES))
+    )
+    assert (pruned[0] < bm.distance_matrix(trees, *how, engine="numpy")).any()
 
 
 @every_engine

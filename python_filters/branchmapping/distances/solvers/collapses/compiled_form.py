@@ -102,10 +102,8 @@ def lower_by_pairings(
             if offers.height[k] < collapses.reach[c] and not stop[0]:
                 b = (begin[d], begin[d + 1], offers.offset, work.table.shape[1] - 1)
                 surcharge = _surcharge(own - offers.height[k], exponent)
-                if (
-                    moves + _lower_bound(work.table, hanging, gone, a, b, surcharge, work.prices)
-                    < row[column] + surcharge
-                ):
+                bound = _lower_bound(work.table, hanging, gone, a, b, surcharge, work.prices)
+                if moves + bound < row[column] + surcharge:
                     total, nothing = _any_size(work, hanging, gone, a, b, surcharge)
                     row[column] = least(row[column], _pairing(moves, total, nothing, surcharge))
 

@@ -27,9 +27,9 @@ class Candidates(NamedTuple):
 class _Lists:
     """The candidates of all finished cells."""
 
-    def __init__(self, cells: int, most: float) -> None:
+    def __init__(self, cells: int, most: int) -> None:
         self.begin, self.size = np.zeros(cells, np.int64), np.zeros(cells, np.int32)
-        self.pool, self.used, self.most = np.empty((2, 2 * cells)), 0, most
+        self.pool, self.used, self.most = np.empty((2, min(2 * cells, most))), 0, most
 
     def store(self, places: np.ndarray, found: Candidates) -> bool:
         """Whether there was room."""
@@ -37,7 +37,7 @@ class _Lists:
         if end > self.pool.shape[1]:
             if end > self.most:
                 return False
-            grown = np.empty((2, int(min(2 * end, self.most))))
+            grown = np.empty((2, min(2 * end, self.most)))
             grown[:, : self.used] = self.pool[:, : self.used]
             self.pool = grown
         self.pool[0, self.used : end], self.pool[1, self.used : end] = found.x, found.added

@@ -16,8 +16,10 @@ import numpy as np
 from ....errors import MemoryLimitError
 from ....runtime.engines import Entry
 from ...costs import power
+from ...speeds import seconds_per_cell
 from ..collapses.numpy_form import TIED
 from ..collapses.solver import LookaheadSolver, alone, plain_pairing
+from ..forest import live_rows
 from ..leaf_costs import by_node
 from ..solver import NO_LEAF_COST, ONE_PAIR, Mapping, Tile
 from ..traceback import Edit, Side, first_best
@@ -30,6 +32,14 @@ class PathLookaheadSolver(LookaheadSolver):
     entry = Entry(f"{__package__}.compiled_form", "sweep", "path_lookahead")
     in_numpy = numpy_form.sweep
     bytes_per_cell = 28 + 8 * _BYTES_PER_CANDIDATE
+
+    def bytes_needed(self, for_mapping: bool) -> float:
+        """NumPy keeps the lists of all cells, compiled code those of a few rows. Both check them as they grow."""
+        seconds = self.cells * seconds_per_cell(self.forms, self.comparison, for_mapping)[0]
+        compiled = self.entry.is_worthwhile(seconds, self.comparison.engine, commit=False)
+        spared = self.bytes_per_cell - 8 * (1 + for_mapping) if compiled else 0
+        rows = (max(map(live_rows, self.forms)) + 1) * self.sizes.max() if compiled else 0
+        return super().bytes_needed(for_mapping) - spared * self.largest_pair() + self.bytes_per_cell * rows
 
     def move_price(self, saddles: np.ndarray, onto: np.ndarray) -> np.ndarray:
         """A contracted arc costs what a deleted one does."""
