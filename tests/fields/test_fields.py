@@ -221,11 +221,12 @@ def test_very_large_and_small_values(scale):
     np.testing.assert_allclose(matrix_of(applied(*images, Matching="topology+position")) / scale, TTK_MATRIX, rtol=1e-5)
 
 
-def test_constant_fields_and_single_maxima():
+def test_constant_fields_and_single_maxima(vtk_messages):
     fields = [np.full((4, 4), 2.0), np.full((4, 4), 5.0), np.arange(16.0).reshape(4, 4)]
     algorithm = applied(*map(image_of, fields), Matching="topology+position", TreeLayout="planar", AnalyseMatrix=True)
     np.testing.assert_allclose(matrix_of(algorithm)[0], [0, np.hypot(3, 3), np.hypot(13, 2)])
     assert point_data(algorithm, 1, "Persistence").tolist() == [15]
+    assert "are constant" in vtk_messages.take()
 
 
 def hole_as_nan(values, hole):
