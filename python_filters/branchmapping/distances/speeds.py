@@ -27,20 +27,20 @@ class Speed(NamedTuple):
     per_node: Rates  #: a mapping's walk back through the table, and NumPy's calls
 
 
-# Measured on the Isabel trees, on the machine of docs/performance.md.
+# Measured on Isabel's trees of 30 to 400 leaves, on the machine of docs/performance.md.
 _SPEEDS = {
-    "sum": Speed(Rates(40, 1.4), Rates(90, 4), Rates(25e3, 12e3)),
-    "lists": Speed(Rates(4000, 150), Rates(4400, 200), Rates(1e5, 2e4)),
+    "sum": Speed(Rates(25, 0.6), Rates(20, 1), Rates(22e3, 14e3)),
+    "lists": Speed(Rates(3500, 200), Rates(3500, 250), Rates(2e5, 4e4)),
     "function": Speed(Rates(2000, 2000), Rates(2000, 2000), Rates(1e6, 1e6)),
-    "path": Speed(Rates(2300, 80), Rates(2200, 100), Rates(1e5, 2e4)),
-    "fixed_branch": Speed(Rates(1900, 10), Rates(1900, 10), Rates(2e4, 2e4)),
-    "constrained": Speed(Rates(8000, 40), Rates(8000, 40), Rates(2e4, 2e4)),
-    "wasserstein": Speed(Rates(600, 10), Rates(600, 10), Rates(2e4, 1e4)),
-    "branch with look-ahead": Speed(Rates(10, 0.5), Rates(20, 0.5), Rates(2e5, 5e4)),
-    "path with look-ahead": Speed(Rates(100, 5), Rates(100, 5), Rates(2e5, 5e4)),
-    "alignment": Speed(Rates(500, 25), Rates(500, 25), Rates(2e5, 5e4)),
-    "worst_branch": Speed(Rates(500, 25), Rates(500, 25), Rates(2e5, 5e4)),
-    "diagram": Speed(Rates(120, 10), Rates(100, 10), Rates(1e4, 5e3)),
+    "path": Speed(Rates(2500, 200), Rates(2500, 300), Rates(15e4, 4e4)),
+    "fixed_branch": Speed(Rates(30, 7), Rates(30, 7), Rates(18e3, 9e3)),
+    "constrained": Speed(Rates(85, 17), Rates(150, 40), Rates(45e3, 2e4)),
+    "wasserstein": Speed(Rates(40, 11), Rates(40, 11), Rates(28e3, 6e3)),
+    "diagram": Speed(Rates(50, 5), Rates(90, 5), Rates(1e4, 4e3)),
+    "alignment": Speed(Rates(1000, 60), Rates(900, 40), Rates(17e4, 3e4)),
+    "worst_branch": Speed(Rates(500, 20), Rates(400, 15), Rates(4e5, 5e4)),
+    "branch with look-ahead": Speed(Rates(40, 0.7), Rates(40, 1), Rates(33e4, 8e4)),
+    "path with look-ahead": Speed(Rates(190, 12), Rates(140, 12), Rates(5e5, 11e4)),
 }
 
 
