@@ -59,7 +59,8 @@ class DistanceHeatMap(VTKPythonAlgorithmBase):
         surface.SetInputData(heat_map(matrix, order))
         surface.Update()
         self.GetOutputData(outputs, 0).ShallowCopy(surface.GetOutput())
-        self.GetOutputData(outputs, 1).ShallowCopy(heat_map_axes([ticks[member] for member in order]))
+        most = 25 if self._sort else 12  # in their own order, the members between two names can be told
+        self.GetOutputData(outputs, 1).ShallowCopy(heat_map_axes([ticks[member] for member in order], most))
         return 1
 
 

@@ -17,6 +17,7 @@ from ..job.memo import Memo
 from ..job.scenes import scene_of
 from ..job.study import Study
 from ..runtime.ranks import on_each, together
+from ..runtime.threads import thread_count
 from ..tracking.tracks import positions_3d
 from ..trees.members import member_names
 from ..trees.merge_tree import ARC_REGIONS
@@ -85,9 +86,10 @@ def mesh_contents(
             meshes.GetMetaData(block).Set(vtkCompositeDataSet.NAME(), names[member])
         for regions in own:
             meshes.SetBlock(members.index(regions.member), geometry.segmentation(scene, regions))
+        threads = thread_count(study.options.value("threads") or (1 if study.comm.size > 1 else None))
         return {
             "Segmentation": meshes,
-            "Surfaces": surfaces(scene, own if study.options.compute_surfaces else ()),
+            "Surfaces": surfaces(scene, own if study.options.compute_surfaces else (), threads),
             "Labels": None if study.comm.rank else labels(scene, bounds, bool(study.options.feature_ids)),
         }
 

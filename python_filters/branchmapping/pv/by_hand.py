@@ -106,11 +106,7 @@ def _in_the_way(table: Any) -> list[str]:
 
 def _show_heat_map(heat_map: Any, beside: Any) -> None:
     """In a view of its own."""
-    view = (
-        views.split_off(beside, "RenderView", _RIGHT, 0.55, OrientationAxesVisibility=0)
-        if views.shown_in(beside)
-        else beside
-    )
+    view = _room_for_a_square(beside) if views.shown_in(beside) else beside
     squares, _ = views.show(heat_map, view, "Squares", "Axes")
     if not bounds_of(heat_map, "Squares"):
         return
@@ -124,12 +120,31 @@ def _show_heat_map(heat_map: Any, beside: Any) -> None:
     views.later(beside, lambda: beside.ResetCamera(True) or beside.StillRender())
 
 
+def _room_for_a_square(view: Any) -> Any:
+    """Beside a wide picture, or else under the spreadsheet."""
+    (width, height), sheet = Property(view, "ViewSize").GetIntArray(), views.view_beside(view, "SpreadSheetView")
+    if sheet is None or width > 1.4 * height:
+        return views.split_off(view, "RenderView", _RIGHT, 0.55)
+    layout = vtkSMViewLayoutProxy.FindLayout(sheet)
+    column = layout.GetParent(layout.GetViewLocation(sheet))
+    if layout.GetSplitDirection(column) == _UNDER:
+        layout.SetSplitFraction(column, 0.78)
+    return views.split_off(sheet, "RenderView", _UNDER, 0.36)
+
+
 def _show_pair(pair: Any, view: Any) -> None:
     """In place of all members."""
     if tracker_behind(pair):
         views.hide(tracker_behind(pair), view)
     views.show(pair, view, "Features", "Segmentation", "Trees", "Surfaces", "Labels")
-    show_table(pair, view, "Edits", [], _UNDER, 0.7)
+    show_table(
+        pair,
+        view,
+        "Edits",
+        [f"{end}{side}" for end in ("Leaf", "Saddle", "LeafValue", "SaddleValue") for side in "AB"],
+        _UNDER,
+        0.7,
+    )
     boxes = np.reshape(
         [box for box in (bounds_of(pair, port) for port in ("Segmentation", "Trees")) if box], (-1, 3, 2)
     )

@@ -16,7 +16,7 @@ from .scene import Scene
 LABEL = "Label"
 _MOST_IDS = 150
 _IDS_ACROSS = 36  # how many fit side by side into a view
-_MOST_TICKS, _LONGEST_TICK = 25, 20
+_LONGEST_TICK = 20
 
 
 def labels(scene: Scene, bounds: Mapping[int, np.ndarray], every_id: bool = False) -> Any:
@@ -54,13 +54,13 @@ def _with_room(places: np.ndarray, distance: float, most: int) -> list[int]:
     return kept
 
 
-def heat_map_axes(names: Sequence[str]) -> Any:
+def heat_map_axes(names: Sequence[str], most: int) -> Any:
     """The names of the rows to the left of a heat map of unit squares, and those of the columns under it.
 
     They are polygons, since text on the screen can be neither turned nor scaled with the squares.
     """
-    count, stride = len(names), -(-len(names) // _MOST_TICKS)
-    size, append = min(0.6 * stride, count / 26), vtkAppendPolyData()
+    count, stride = len(names), -(-len(names) // most)
+    size, append = min(0.6 * stride, count / 20), vtkAppendPolyData()
     for index in range(0, count, stride):
         for is_row in True, False:
             text = letters(names[index])

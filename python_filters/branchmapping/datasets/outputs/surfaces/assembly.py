@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -17,14 +18,17 @@ from .on_grids import grid_boundary
 from .on_meshes import mesh_boundary
 
 
-def surfaces(scene: Scene, members: Iterable[Regions]) -> Any:
+def surfaces(scene: Scene, members: Iterable[Regions], threads: int = 1) -> Any:
     """Triangles around the regions of volumes, or else lines around those of surfaces."""
     drawn = [(regions, regions.dimension) for regions in members if regions.ids.max(initial=-1) >= 0]
     dimension = max([2, *(own for _, own in drawn)])
     parts = [(np.empty((0, 3)), np.empty(0, int), np.empty((0, dimension), int), np.empty(0, int))]
-    first = 0
-    for regions in (regions for regions, own in drawn if own == dimension):
-        points, ids, cells = _boundary(scene, regions, dimension)
+    chosen, first = [regions for regions, own in drawn if own == dimension], 0
+    # VTK's filters, which other meshes need, stay on the calling thread.
+    is_shared = threads > 1 and len(chosen) > 1 and all(regions.mesh.IsA("vtkImageData") for regions in chosen)
+    with ThreadPoolExecutor(threads) as pool:
+        boundaries = list((pool.map if is_shared else map)(lambda own: _boundary(scene, own, dimension), chosen))
+    for regions, (points, ids, cells) in zip(chosen, boundaries):
         parts.append((points + scene.shifts[regions.member], ids, first + cells, np.full(len(ids), regions.member)))
         first += len(ids)
     points, ids, cells, owners = map(np.concatenate, zip(*parts))

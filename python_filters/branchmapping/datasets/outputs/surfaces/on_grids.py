@@ -51,8 +51,9 @@ def _net(ids: np.ndarray, height: np.ndarray, overhang: float) -> Boundary:
     backward = sign > 0 if ids.ndim == 3 else (sign > 0) == (axis == 0)
     corners[backward] = corners[backward, ::-1]
     names, faces = np.unique(corners.ravel(), return_inverse=True)
-    sums = [np.bincount(faces, np.repeat(along, around.shape[1]), len(names)) for along in crossings.T]
-    points, faces = np.column_stack(sums) / np.bincount(faces)[:, None], faces.reshape(corners.shape)
+    weight = np.where(at_border & (overhang == 0), 1e-9, 1)  # the rim of a cut follows the contour, not the samples
+    *sums, total = (np.bincount(faces, np.repeat(weight * part, around.shape[1])) for part in (*crossings.T, 1))
+    points, faces = np.column_stack(sums) / total[:, None], faces.reshape(corners.shape)
     cells = faces[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3) if ids.ndim == 3 else faces
     return Boundary(smoothed(points, faces), names // padded.size, cells)
 
