@@ -73,7 +73,7 @@ def test_a_long_job_is_announced_before_its_work(vtk_messages, monkeypatch):
     said, compute = [], study.compute_matrix
     monkeypatch.setattr(study, "compute_matrix", lambda *given: said.append(vtk_messages.take()) or compute(*given))
     applied(*sample_fields())
-    assert "4 members of up to 7 features will take about" in said[0]
+    assert " s to wait: comparing these 4 members of up to 7 features" in said[0]
 
 
 def test_the_time_limit_refuses_and_its_advice_works(vtk_messages):

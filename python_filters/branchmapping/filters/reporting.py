@@ -7,14 +7,17 @@ import threading
 import traceback
 import warnings
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, Callable
 
 from vtkmodules.vtkCommonCore import vtkOutputWindow
 
 from ..errors import Aborted, BranchMappingWarning, InputError
+from ..job.waiting import LongWait
 
 _MOST_WARNINGS = 3
-_waiting: list[tuple[Any, str]] = []
+#: What makes a GUI show a warning before the filter has finished.
+REPAINTERS: list[Callable[[], None]] = []
+_waiting: list[tuple[Any, str, bool]] = []
 
 
 def report_error(algorithm: Any, error: BaseException) -> None:
@@ -33,13 +36,14 @@ def report_note(algorithm: Any, text: str) -> None:
 @contextlib.contextmanager
 def reported_warnings(algorithm: Any) -> Iterator[None]:
     """Shows each as it arises. A long series can warn alike for each member, so only the first few of a kind are."""
-    own_thread = threading.current_thread()
+    own_thread, categories = threading.current_thread(), set()
     by_origin: dict[tuple[str, int], set[str]] = {}
 
     def show(message: Any, category: type, filename: str, line: int, *_: Any) -> None:
+        categories.add(category)
         alike = by_origin.setdefault((filename, line), set())
         if str(message) not in alike and len(alike) < _MOST_WARNINGS:
-            _waiting.append((algorithm, str(message)))
+            _waiting.append((algorithm, str(message), LongWait in categories))
         alike.add(str(message))
         if threading.current_thread() is own_thread:
             show_waiting_warnings()
@@ -59,8 +63,10 @@ def reported_warnings(algorithm: Any) -> Iterator[None]:
 def show_waiting_warnings() -> None:
     """Those of worker threads, which must not touch the GUI."""
     while _waiting:
-        algorithm, message = _waiting.pop(0)
+        algorithm, message, is_long = _waiting.pop(0)
         _display(algorithm, "Warning", message)
+        for repaint in REPAINTERS if is_long else ():
+            repaint()
 
 
 def _display(algorithm: Any, kind: str, text: str) -> None:

@@ -20,6 +20,10 @@ _LINKING = 30e-6  # per maximum, when tracking by position
 _WATCHED = 2.0  # for how long reading is timed before its end is foretold
 
 
+class LongWait(BranchMappingWarning):
+    """What follows will take long."""
+
+
 def duration(seconds: float) -> str:
     """Two digits, which is more than an estimate has.
 
@@ -85,6 +89,5 @@ def _announce(work: str, seconds: float, options: Options, cure: Callable[[float
             f"{cure(min(limit, _SHORT))}, or raise the time limit."
         )
     if seconds > _LONG:
-        warnings.warn(
-            f"{work} will take about {duration(seconds)}. {cure(_SHORT)}.", BranchMappingWarning, stacklevel=1
-        )
+        # The time comes first, since ParaView cuts a message short until it is clicked.
+        warnings.warn(f"About {duration(seconds)} to wait: {work.lower()}. {cure(_SHORT)}.", LongWait, stacklevel=1)

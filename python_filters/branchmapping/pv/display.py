@@ -9,7 +9,8 @@ from typing import Any
 from paraview.modules import vtkRemotingViews  # noqa: F401 - gives displays and views their methods
 from paraview.modules.vtkRemotingServerManager import vtkSMProxyManager
 
-from . import by_hand, colors, styles
+from ..filters.reporting import REPAINTERS
+from . import by_hand, colors, qt, styles
 from .help_pages import offer_help
 from .proxies import identity, input_of, proxies_in, tracker_behind
 
@@ -20,6 +21,7 @@ _seen: set[tuple[str, int]] = set()
 def watch_displays() -> None:
     vtkSMProxyManager.GetProxyManager().AddObserver("RegisterEvent", _on_new_proxy)
     offer_help()
+    REPAINTERS.append(qt.repaint)
 
 
 def _on_new_proxy(manager: Any, _: str) -> None:

@@ -7,11 +7,9 @@ plugin brings its own, but a Python plugin has no way to. So one is built from t
 from __future__ import annotations
 
 import contextlib
-import ctypes
 import functools
 import html
 import importlib.util
-import os
 import re
 import struct
 import tempfile
@@ -21,8 +19,8 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 from ..resources import XML_FOLDER
+from .qt import REGISTER_RESOURCE, qt_function
 
-_REGISTER = "_Z21qRegisterResourceDataiPKhS0_S0_"  # the same in Qt 5 and 6
 _NAME = "with_branchmapping"  # it sorts after ParaView's own help, which stays the home page
 _RESOURCE = ("ParaView", "Documentation", f"{_NAME}.qch")
 _TABLES = {
@@ -44,7 +42,7 @@ _TABLES = {
 @functools.cache  # which also keeps the bytes alive: Qt does not copy them
 def offer_help() -> tuple[bytes, ...]:
     """Does nothing outside the GUI, on Windows, or in a Python without SQLite."""
-    register = getattr(ctypes.CDLL(None), _REGISTER, None) if os.name == "posix" else None
+    register = qt_function(REGISTER_RESOURCE)
     if register is None or importlib.util.find_spec("_sqlite3") is None:
         return ()
     proxies = (

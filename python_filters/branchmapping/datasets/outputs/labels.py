@@ -14,7 +14,7 @@ from .layouts import layout_axes
 from .scene import Scene
 
 LABEL = "Label"
-_MOST_IDS = 150
+_MOST_IDS, _MOST_IDS_IN_VOLUMES = 150, 40  # those lie behind each other too
 _IDS_ACROSS = 36  # how many fit side by side into a view
 _LONGEST_TICK = 20
 
@@ -33,7 +33,8 @@ def labels(scene: Scene, bounds: Mapping[int, np.ndarray], every_id: bool = Fals
     shown = shown[np.argsort(-seen.persistence[shown], kind="stable")]
     places = seen.position[shown] + scene.shifts[seen.member[shown]]
     if not every_id and members:
-        kept = _with_room(places, np.ptp(boxes.reshape(-1, 3), axis=0).max() / _IDS_ACROSS, _MOST_IDS)
+        most = _MOST_IDS_IN_VOLUMES if scene.size.all() else _MOST_IDS
+        kept = _with_room(places, np.ptp(boxes.reshape(-1, 3), axis=0).max() / _IDS_ACROSS, most)
         shown, places = shown[kept], places[kept]
     owners = np.array(members, int)[captioned]
     # Text starts at its point, so a blank keeps an id off its marker.
