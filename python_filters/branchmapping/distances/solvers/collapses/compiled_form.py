@@ -99,8 +99,9 @@ def lower_by_pairings(
         for index in range(narrow if a[1] - a[0] <= NARROW else 0, count):
             k = offers.chosen[index]
             d, column, moves = offers.collapse[k], offers.column[k], collapses.price[c] + offers.price[k]
-            if offers.height[k] < collapses.reach[c] and not stop[0]:
-                b = (begin[d], begin[d + 1], offers.offset, work.table.shape[1] - 1)
+            b = (begin[d], begin[d + 1], offers.offset, work.table.shape[1] - 1)
+            enough = (a[1] - a[0] >= collapses.pairs[d]) & (b[1] - b[0] >= collapses.pairs[c])
+            if enough & (offers.height[k] < collapses.reach[c]) and not stop[0]:
                 surcharge = _surcharge(own - offers.height[k], exponent)
                 bound = _lower_bound(work.table, hanging, gone, a, b, surcharge, work.prices)
                 if moves + bound < row[column] + surcharge:
@@ -143,6 +144,7 @@ def _pair_narrow(
 ) -> None:
     """Pair the four subtrees x, whose collapse spans these heights, with the first `count` chosen offers."""
     lines, gone, own_gone = offers.lines, offers.gone, x[0][1] + x[1][1] + x[2][1] + x[3][1]
+    padding = np.uint64(len(table) - 1)
     for index in range(count):
         k = offers.chosen[index]
         if offers.height[k] >= span[1]:
@@ -150,7 +152,12 @@ def _pair_narrow(
         y = (lines[k, 0], gone[k, 0]), (lines[k, 1], gone[k, 1]), (lines[k, 2], gone[k, 2]), (lines[k, 3], gone[k, 3])
         surcharge, column = _surcharge(span[0] - offers.height[k], exponent), offers.column[k]
         p, q = _row(table, x[0], y, surcharge), _row(table, x[1], y, surcharge)
-        total = four_by_four(p, q, _row(table, x[2], y, surcharge), _row(table, x[3], y, surcharge))
+        r = s = y[0][1], y[1][1], y[2][1], y[3][1]  # against padding, a subtree is deleted
+        if x[2][0] != padding:
+            r = _row(table, x[2], y, surcharge)
+        if x[3][0] != padding:
+            s = _row(table, x[3], y, surcharge)
+        total = four_by_four(p, q, r, s)
         nothing = own_gone + y[0][1] + y[1][1] + y[2][1] + y[3][1]
         row[column] = least(row[column], _pairing(price + offers.price[k], total, nothing, surcharge))
 

@@ -25,6 +25,7 @@ class Collapses(NamedTuple):
     saddle: np.ndarray
     price: np.ndarray  #: of its moves
     reach: np.ndarray  #: it is of use only opposite a saddle below this height
+    pairs: np.ndarray  #: and only if this many of its subtrees are matched
     begin: np.ndarray  #: collapse c leaves the subtrees hanging[begin[c] : begin[c + 1]]
     hanging: np.ndarray
     gone: np.ndarray  #: what deleting each of `hanging` then costs
@@ -38,6 +39,7 @@ class _Generation(NamedTuple):
     saddle: np.ndarray
     price: np.ndarray
     reach: np.ndarray
+    tops: np.ndarray  #: how many of its saddles have no pulled child
     size: np.ndarray
     hanging: np.ndarray
     last: np.ndarray  #: the saddle that was pulled last
@@ -46,7 +48,10 @@ class _Generation(NamedTuple):
 
 
 def list_collapses(forest: Forest, lookahead: int, move: Pricing, delete: Pricing, reach: np.ndarray) -> Collapses:
-    """All collapses of saddles at most `lookahead` arcs up. A collapse has the least `reach` of its top saddles."""
+    """All collapses of saddles at most `lookahead` arcs up.
+
+    `reach` is finite for saddles that are worth pulling last only if two of their children are matched.
+    """
     parent, degree = tree_parents(forest, 0, len(forest.height)), np.diff(forest.first)
     depth = depths(parent)
 
@@ -60,16 +65,27 @@ def list_collapses(forest: Forest, lookahead: int, move: Pricing, delete: Pricin
         starts = np.column_stack([begin[of], len(old.hanging) + forest.first[pulled], begin[of] + place + 1])
         lengths = np.column_stack([place, degree[pulled], old.size[of] - place - 1])
         hanging = np.append(old.hanging, forest.children)[runs(starts.ravel(), lengths.ravel())]
-        earlier = np.where(parent[pulled] == old.last[of], old.earlier_reach[of], old.reach[of])
+        goes_on = parent[pulled] == old.last[of]
+        earlier, tops = np.where(goes_on, old.earlier_reach[of], old.reach[of]), old.tops[of] + ~goes_on
         saddle, size = old.saddle[of], lengths.sum(axis=1)
         price = old.price[of] + move(pulled, saddle)
-        return _Generation(saddle, price, np.minimum(earlier, reach[pulled]), size, hanging, pulled, place, earlier)
+        return _Generation(
+            saddle, price, np.minimum(earlier, reach[pulled]), tops, size, hanging, pulled, place, earlier
+        )
 
     saddles = np.flatnonzero(degree)
     zeros = np.zeros_like(saddles)
     generations = [
         _Generation(
-            saddles, zeros + 0.0, reach[saddles], degree[saddles], forest.children, saddles, zeros, zeros + np.inf
+            saddles,
+            zeros + 0.0,
+            reach[saddles],
+            zeros + 1,
+            degree[saddles],
+            forest.children,
+            saddles,
+            zeros,
+            zeros + np.inf,
         )
     ]
     while len(generations[-1].saddle):
@@ -85,8 +101,8 @@ def _by_saddle(found: _Generation, forest: Forest, delete: Pricing) -> Collapses
     np.maximum.at(farthest, saddle, reach)
     gone = delete(hanging, np.repeat(saddle, size))
     by_height = np.lexsort((forest.height[saddle], size > NARROW, np.searchsorted(forest.start, saddle, "right")))
-    begin = np.append(0, np.cumsum(size))
-    return Collapses(first, saddle, found.price[order], reach, begin, hanging, gone, farthest, by_height)
+    begin, pairs = np.append(0, np.cumsum(size)), np.where(reach < np.inf, 2 * found.tops[order], 0)
+    return Collapses(first, saddle, found.price[order], reach, pairs, begin, hanging, gone, farthest, by_height)
 
 
 def count_hanging(forms: Sequence[NormalForm]) -> Iterator[np.ndarray]:

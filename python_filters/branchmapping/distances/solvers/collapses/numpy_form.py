@@ -38,7 +38,7 @@ def lower_by_pairings(
     """Lower `best` to each cell's best pairing. Yields the collapses tried and their totals, inf if hopeless."""
     for cell, c, d in _useful_pairings(collapses, height, *cells):
         totals = np.full(len(cell), np.inf)
-        size = np.maximum(collapses.begin[c + 1] - collapses.begin[c], collapses.begin[d + 1] - collapses.begin[d])
+        size = np.maximum(_size(collapses, c), _size(collapses, d))
         for width, group in _groups_by_size(size):
             if stop[0]:
                 return
@@ -53,7 +53,7 @@ def lower_by_pairings(
 def _useful_pairings(
     collapses: Collapses, height: np.ndarray, n: np.ndarray, m: np.ndarray
 ) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
-    """Batches of (cell, c, d), for the collapses that reach above the other saddle."""
+    """Batches of (cell, c, d), for the collapses that reach above the other saddle and find enough partners."""
     cells = np.flatnonzero((collapses.farthest[n] > height[m]) & (collapses.farthest[m] > height[n]))
     n, m = n[cells], m[cells]
     of, c = each_of(collapses.first, n)
@@ -62,7 +62,13 @@ def _useful_pairings(
     for batch in batches((collapses.first[m + 1] - collapses.first[m])[of], _PAIRINGS_AT_ONCE):
         row, d = each_of(collapses.first, m[of[batch]])
         reaches = collapses.reach[d] > height[n[of[batch]]][row]
-        yield cells[of[batch]][row[reaches]], c[batch][row[reaches]], d[reaches]
+        cell, own, d = cells[of[batch]][row[reaches]], c[batch][row[reaches]], d[reaches]
+        enough = (_size(collapses, own) >= collapses.pairs[d]) & (_size(collapses, d) >= collapses.pairs[own])
+        yield cell[enough], own[enough], d[enough]
+
+
+def _size(collapses: Collapses, c: np.ndarray) -> np.ndarray:
+    return collapses.begin[c + 1] - collapses.begin[c]
 
 
 def _groups_by_size(size: np.ndarray) -> Iterator[tuple[int, np.ndarray]]:
