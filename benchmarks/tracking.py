@@ -15,7 +15,7 @@ _SPACING = 12
 
 def _trees(features: int, steps: int) -> list[bm.MergeTree]:
     scenes = film(Recipe(count=features, steps=steps, spacing=_SPACING, width=0.13), 0).scenes
-    return [bm.from_field(scene.field, absolute_threshold=0.12).compact() for scene in scenes]
+    return [bm.from_field(scene.field, absolute_threshold=0.12, measures=True).compact() for scene in scenes]
 
 
 def moving_features() -> None:

@@ -13,7 +13,7 @@ import numpy as np
 
 from .tracking_scores import Case
 
-_RANGES = (0.35, 0.6, 1.0)  # in spacings
+_RANGES = (0.35, 0.6, 1.0, 1.5)  # in spacings
 _HEIGHT_WORTH = 1.0  # spacings per median persistence
 
 Tracker = Callable[[Case], list[np.ndarray]]

@@ -11,6 +11,7 @@ from ..trees.merge_tree import MergeTree
 from ..trees.normal_form import NormalForm
 from .polylines import shortest
 from .sightings import Sightings, Walk, periods_3d, positions_3d
+from .space import bounds
 
 # Two maxima touch if their saddle is this far up the lesser one, counted from the ground that both stand on.
 _TOUCHING = 0.15
@@ -51,9 +52,8 @@ def kin(trees: Sequence[MergeTree], seen: Sightings, ends: np.ndarray) -> Kin:
 
 def _on_border(trees: Sequence[MergeTree], places: np.ndarray) -> np.ndarray:
     """By place and axis: whether no node of any member lies farther out."""
-    boxes = [(own.min(axis=0), own.max(axis=0)) for own in (positions_3d(t) for t in trees if t.position is not None)]
-    boxes = boxes or [(np.zeros(3), np.zeros(3))]
-    return (places <= np.min(boxes, axis=(0, 1))) | (places >= np.max(boxes, axis=(0, 1)))  # type: ignore[no-any-return]
+    low, high = bounds([positions_3d(tree) for tree in trees if tree.position is not None] or [np.zeros((1, 3))])
+    return (places <= low) | (places >= high)  # type: ignore[no-any-return]
 
 
 def events(seen: Sightings, path: Walk, parents: Kin, heirs: Kin) -> Events:

@@ -129,7 +129,7 @@ class _Search:
         point = np.repeat(starts.ravel() - np.cumsum(sizes) + sizes, sizes)
         point += np.arange(len(point))
         moves = place.take(point, axis=1)
-        query = np.repeat(np.arange(len(asked)), totals)
+        query = np.repeat(np.arange(len(asked), dtype=np.int64), totals)
         moves -= self.queries.place.take(asked, axis=1).take(query, axis=1)
         square = squares(wrap(moves, self.period))
         within = np.flatnonzero(square <= radius**2)
@@ -140,7 +140,7 @@ class _Search:
             keys = keys[self.points.owner[point] != self.queries.owner[asked][query]]
         if len(keys):
             keys.sort()
-            bounds = np.searchsorted(keys, np.arange(len(asked) + 1) << 2 * _POINT_BITS)
+            bounds = np.searchsorted(keys, np.arange(len(asked) + 1, dtype=np.int64) << 2 * _POINT_BITS)
             ranks = bounds[:-1] + np.arange(self.count)[:, None]
             self.found[:, asked] = np.where(
                 ranks < bounds[1:], keys.take(ranks, mode="clip") & (2**_POINT_BITS - 1), -1

@@ -19,13 +19,17 @@ class Pairs(NamedTuple):
 
     @property
     def keys(self) -> np.ndarray:
-        return self.a << 32 | self.b  # type: ignore[no-any-return]
+        return _keys(self.a, self.b)
 
     def weight_of(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
         """0 for pairs that are not among these, which must be in order."""
-        keys, wanted = np.append(self.keys, -1), a << 32 | b
+        keys, wanted = np.append(self.keys, -1), _keys(a, b)
         place = np.searchsorted(keys[:-1], wanted)
         return np.where(keys[place] == wanted, np.append(self.weight, 0)[place], 0)
+
+
+def _keys(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    return a.astype(np.int64, copy=False) << 32 | b  # type: ignore[no-any-return]
 
 
 NO_PAIRS = Pairs(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0))

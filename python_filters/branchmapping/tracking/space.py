@@ -9,6 +9,8 @@ import numpy as np
 
 from ..trees.merge_tree import MergeTree
 
+_TREES, _NODES_PER_TREE = 32, 1000  # that the distance between samples is read from
+
 
 class Space(NamedTuple):
     """The domain along the axes that it extends in, scaled so that its diagonal is 1. An entry per axis."""
@@ -24,7 +26,7 @@ class Space(NamedTuple):
     @classmethod
     def of(cls, trees: Sequence[MergeTree]) -> Space:
         places = [tree.position for tree in trees if tree.position is not None]
-        low, high = np.min([p.min(axis=0) for p in places], axis=0), np.max([p.max(axis=0) for p in places], axis=0)
+        low, high = bounds(places)
         if (low == high).all():  # a line with everything in its middle will do
             low, high = low - np.eye(len(low))[0] * (1 + abs(low)), high + np.eye(len(low))[0] * (1 + abs(low))
         period = np.max([0 * low if tree.period is None else tree.period for tree in trees], axis=0)
@@ -34,8 +36,8 @@ class Space(NamedTuple):
         low = np.where(period > 0, np.asarray(top.position)[top.normal.source[top.normal.elder[-1]]], low)
         axes = np.flatnonzero(extent > 1e-9 * extent.max())
         # Chosen by size, so that the order of the members does not matter.
-        sizes = np.array([len(p) for p in places])
-        some = np.concatenate([p for p in places if len(p) >= np.sort(sizes)[-64:][0]])
+        least = sorted(map(len, places))[-_TREES:][0]
+        some = np.concatenate([p[:: len(p) // _NODES_PER_TREE + 1] for p in places if len(p) >= least])
         shares = _shares(some[:, axes] - low[axes], extent[axes], period[axes])
         grain = np.array([_grain(column) for column in shares.T]) * extent[axes]
         stretch = _stretch(extent[axes], grain)
@@ -61,6 +63,12 @@ class Space(NamedTuple):
         """Rounding also removes what a change of units does to the last digits."""
         shares = _shares(position[:, self.axes] - self.low, self.size, self.period)
         return np.ascontiguousarray(shares.T, np.float32) * self.extent[:, None]  # type: ignore[no-any-return]
+
+
+def bounds(places: Sequence[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+    """Of all rows. Column by column is several times faster."""
+    low, high = (np.array([[extreme(column) for column in own.T] for own in places]) for extreme in (np.min, np.max))
+    return low.min(axis=0), high.max(axis=0)
 
 
 def _shares(offsets: np.ndarray, size: np.ndarray, period: np.ndarray) -> np.ndarray:

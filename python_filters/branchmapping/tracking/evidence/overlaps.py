@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...trees.merge_tree import MergeTree
-from ..pairs import NO_PAIRS, Pairs
+from ..pairs import NO_PAIRS, Pairs, united
 
 _BY_CHANCE = 0.08  # the summed squares of a region's overlaps with those of an unrelated member
 _LEAST = 0.1
@@ -17,8 +17,7 @@ def overlaps(first: MergeTree, second: MergeTree) -> Pairs:
         return NO_PAIRS
     before, after = _peak_of(first, first.probes.node), _peak_of(second, second.probes.node)
     both = (before >= 0) & (after >= 0)
-    keys, common = np.unique(before[both] << 32 | after[both], return_counts=True)
-    a, b = keys >> 32, keys & (2**32 - 1)
+    a, b, common = united(Pairs(before[both], after[both], np.ones(np.count_nonzero(both))))
     # The 2 keeps a probe or two from passing for a perfect overlap.
     share = common / (np.bincount(before + 1)[a + 1] + np.bincount(after + 1)[b + 1] - common + 2)
     return Pairs(a, b, share**2 / _BY_CHANCE).pick(share > _LEAST)
