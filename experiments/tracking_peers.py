@@ -42,6 +42,7 @@ def _labels(link: Callable[..., list[np.ndarray]], with_height: bool, reach: flo
         height = tree.value[tree.leaves, None] * (_HEIGHT_WORTH * with_height / usual)
         frames.append(np.hstack([tree.places(tree.leaves) / case.spacing, height]))
     varies = np.ptp(np.vstack(frames), axis=0) > 0
+    varies[1] = True  # trackpy's predictor needs two axes
     labels = [np.full(len(tree.parent), -1) for tree in case.trees]
     for own, tree, ids in zip(labels, case.trees, link([frame[:, varies] for frame in frames], reach)):
         own[tree.leaves] = ids

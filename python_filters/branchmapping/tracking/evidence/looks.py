@@ -12,6 +12,7 @@ from ..maxima import LEVELS, Maxima
 from ..motion.flow import step_medians
 from ..pairs import Pairs, from_table, joined
 
+_CLASSES = 3 * (LEVELS + 1)  # of pairs: by level or as cut by the border, and by how many of the two are faint
 _BINS = 16
 _RISES = np.append(2.0 ** np.arange(-11, -4), 2.0 ** np.arange(-4, 0, 0.5)).astype(np.float32)
 _CONTRASTS = np.array(
@@ -42,7 +43,7 @@ class Looks:
         self.is_image = np.bincount(mapped + 1, minlength=len(maxima) + 1)[1:] > 0
         by_rise = prior_odds(np.append(0, _RISES * 1.2))
         by_contrast = 0.2 + 1 / (1 + (np.append(0, _CONTRASTS) / 0.5) ** 4)
-        flat = [np.ones(size) for size in (LEVELS + 1, (LEVELS + 1) * _BINS, (LEVELS + 1) * _BINS)]
+        flat = [np.ones(size) for size in (_CLASSES, (LEVELS + 1) * _BINS, (LEVELS + 1) * _BINS)]
         self.priors = [
             flat[0],
             np.append(by_rise, by_rise**0.5),
@@ -51,7 +52,7 @@ class Looks:
             *flat[1:],
         ]
         self.factors = list(self.priors)
-        self._by_chance_mean = 1.0
+        self._rarity = np.ones(_CLASSES)
         self.by_chance = self._draw()
 
     @property
@@ -61,7 +62,8 @@ class Looks:
 
     def odds(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
         """How much more often such a pair is found among the links than among all pairs."""
-        return self._product(self._cues(a, b)) ** _TRUST / self._by_chance_mean  # type: ignore[no-any-return]
+        cues = self._cues(a, b)
+        return self._product(cues) ** _TRUST * self._rarity[cues[0]]  # type: ignore[no-any-return]
 
     def _product(self, cues: list[np.ndarray]) -> np.ndarray:
         return np.prod([factor.take(cue) for factor, cue in zip(self.factors, cues)], axis=0)  # type: ignore[no-any-return]
@@ -82,7 +84,9 @@ class Looks:
                 expected = filled * (total / filled.sum()) * prior / factor
                 self.factors[k] = prior * (seen[k] + _PRIOR_LINKS) / (expected + _PRIOR_LINKS)
                 weight *= (self.factors[k] / factor).take(cue)
-        self._by_chance_mean = float((self.by_chance.weight * self._product(cues) ** _TRUST).sum())
+        # Distrust must not change how many links each class has: a peak among noise is rare in any case.
+        filled = np.bincount(cues[0], self.by_chance.weight * self._product(cues) ** _TRUST, _CLASSES)
+        self._rarity = (seen[0] + 0.5) / (filled * total + 0.5 * filled.sum())
 
     def _cues(self, a: np.ndarray, b: np.ndarray) -> list[np.ndarray]:
         maxima = self.maxima
@@ -95,7 +99,8 @@ class Looks:
         word = asked * _AGAINST + (partner == b) * (_FOR - _AGAINST)
         cut = _BINS * (maxima.is_cut[a] | maxima.is_cut[b])
         level = np.where(cut, LEVELS, level)
-        return [level, cut + change, cut + contrast, word, level * _BINS + change, level * _BINS + contrast]
+        kind = 3 * level + maxima.tier[a] + maxima.tier[b]
+        return [kind, cut + change, cut + contrast, word, level * _BINS + change, level * _BINS + contrast]
 
     def _draw(self) -> Pairs:
         """Pairs of successive frames, with weights that make them stand for all. The rare kinds are drawn apart."""

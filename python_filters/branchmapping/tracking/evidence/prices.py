@@ -18,6 +18,8 @@ _HIGHEST_ODDS = 1e12
 
 
 class Prices:
+    """Joins the evidence of `places` and `looks` with how readily each maximum goes without a partner."""
+
     def __init__(self, motion: Motion, mapped: np.ndarray, overlaps: Pairs, reach: float | None) -> None:
         self.motion, self.maxima = motion, motion.maxima
         self.places, self.looks = Places(motion, overlaps, reach), Looks(motion.maxima, mapped)
@@ -48,11 +50,11 @@ class Prices:
             self.loss[way] = np.clip(loss, _LEAST_LOSS, np.where(leaves, 1, most))
             # The looks already hold how often each level is linked at all.
             self._keen[way] = (1 - self.loss[way]) / self.loss[way] / (1 - np.minimum(by_level, most))
-        self._keen[1] *= max(
-            2 * links.weight.sum() / (maxima.goes_on(1).sum() + maxima.goes_on(-1).sum()), 1 - most_loss
-        )
+        linked_share = 2 * links.weight.sum() / (maxima.goes_on(1).sum() + maxima.goes_on(-1).sum())
+        self._keen[1] *= max(linked_share, 1 - most_loss)
 
     def doubt_noise(self) -> None:
+        """From now on, maxima that do no better than chance are hardly ever linked."""
         self._reality = reality(self.places)
 
     def fit(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
@@ -68,6 +70,5 @@ class Prices:
 
 def _rate(kind: np.ndarray, lost: np.ndarray, weight: np.ndarray, prior: np.ndarray | float) -> np.ndarray:
     """For each maximum, the share that is lost among those of its kind."""
-    return (np.bincount(kind, lost * weight)[kind] + _PRIOR_MAXIMA * prior) / (
-        np.bincount(kind, weight)[kind] + _PRIOR_MAXIMA
-    )  # type: ignore[no-any-return]
+    losses, counts = np.bincount(kind, lost * weight)[kind], np.bincount(kind, weight)[kind]
+    return (losses + _PRIOR_MAXIMA * prior) / (counts + _PRIOR_MAXIMA)  # type: ignore[no-any-return]

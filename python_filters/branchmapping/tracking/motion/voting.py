@@ -7,14 +7,13 @@ from typing import Callable, NamedTuple
 import numpy as np
 
 from ..maxima import Maxima
-from ..neighbours import squares
+from ..neighbours import squares, wrap
 from ..pairs import Pairs, from_table, joined, united
+from .drift import Likeness, common_shifts
 
 _MAXIMA_PER_CHUNK = 1024
 _ALWAYS_THOROUGH = 3000  # maxima
 _AGREED = 0.8  # the share of a step's maxima that must move like their neighbours for a quick vote to stand
-
-Likeness = Callable[[np.ndarray, np.ndarray], np.ndarray]
 
 
 class _Effort(NamedTuple):
@@ -27,20 +26,26 @@ _QUICK, _THOROUGH = _Effort(3, 3, (2,)), _Effort(10, 6, (6, 3, 2))
 
 
 def vote(maxima: Maxima, likeness: Likeness, poll: Callable[[], None]) -> Pairs:
-    """Probable pairs within each tier. `likeness` gives the odds of two arrays of maxima by their looks."""
-    parts = []
+    """Probable pairs within each tier."""
+    parts, shifts = [], common_shifts(maxima, likeness)
     for own in maxima.tiers:
         is_hard = np.ones(len(maxima.time) + 1, bool)  # by step
         if len(own) > _ALWAYS_THOROUGH:
-            pairs, agreed = _election(maxima, own, is_hard, _QUICK, likeness, poll)
+            pairs, agreed = _election(maxima, own, is_hard, shifts, _QUICK, likeness, poll)
             is_hard = agreed < _AGREED
             parts.append(pairs.pick(~is_hard[maxima.frame[pairs.a]]))
-        parts.append(_election(maxima, own, is_hard, _THOROUGH, likeness, poll)[0])
+        parts.append(_election(maxima, own, is_hard, shifts, _THOROUGH, likeness, poll)[0])
     return united(*parts)
 
 
 def _election(
-    maxima: Maxima, tier: np.ndarray, steps: np.ndarray, effort: _Effort, likeness: Likeness, poll: Callable[[], None]
+    maxima: Maxima,
+    tier: np.ndarray,
+    steps: np.ndarray,
+    shifts: np.ndarray,
+    effort: _Effort,
+    likeness: Likeness,
+    poll: Callable[[], None],
 ) -> tuple[Pairs, np.ndarray]:
     """In the chosen steps, forward and backward. Also, by step, the share of the maxima that their voters back."""
     parts, backed, asked = [], np.zeros(len(steps)), np.zeros(len(steps))
@@ -48,7 +53,8 @@ def _election(
         poll()
         own = tier[steps[maxima.frame[tier] - (way < 0)] & maxima.goes_on(way)[tier]]
         if len(own):
-            place, step = maxima.place.take(own, axis=1), maxima.frame[own] - (way < 0)
+            step = maxima.frame[own] - (way < 0)
+            place = maxima.place.take(own, axis=1) + way * shifts.take(step, axis=1)
             candidates = maxima.near(tier, place, maxima.frame[own] + way, effort.candidates)
             # Those beside a maximum vote, and those near it a step on, by their number in `own`.
             number = np.full(len(maxima) + 1, -1)
@@ -56,7 +62,7 @@ def _election(
             voters = number[
                 np.vstack([maxima.around[: effort.voters].take(own, axis=1), candidates[: effort.voters // 3]])
             ]
-            chance, backing = _ballots(maxima, own, candidates, voters, way, effort.heard, likeness)
+            chance, backing = _ballots(maxima, own, place, candidates, voters, way, effort.heard, likeness)
             parts.append(from_table(own, candidates, way, np.where(chance > 0.02, chance / 2, 0)))
             backed += np.bincount(step, backing > 0, len(steps))
             asked += np.bincount(step, None, len(steps))
@@ -66,15 +72,16 @@ def _election(
 def _ballots(
     maxima: Maxima,
     own: np.ndarray,
+    place: np.ndarray,
     candidates: np.ndarray,
     voters: np.ndarray,
     way: int,
     ballots: tuple[int, ...],
     likeness: Likeness,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The probability of each candidate, and the voters' support of the best."""
+    """The probability of each candidate, and the voters' support of the best. `place` is where each is looked for."""
     duration, axes, spacing = maxima.duration(way)[own], len(maxima.place), maxima.spacing[maxima.tier[own[0]]]
-    velocity = maxima.moves(own[None], candidates) / (spacing * duration)
+    velocity = wrap(maxima.place.take(candidates, axis=1) - place[:, None], maxima.space.period) / (spacing * duration)
     # Any move up to about a spacing is plausible.
     remote = 1 + squares(velocity) * (duration**2 / (2 * duration**2 + 0.1))
     odds = 10 * likeness(own[None], candidates) * (candidates >= 0) / (remote * remote * remote)
