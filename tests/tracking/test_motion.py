@@ -111,6 +111,12 @@ def test_reach_counts_from_the_expected_place():
     )
 
 
+def test_everything_may_shift_by_several_spacings_and_differently_in_each_step():
+    places, heights = swirling(7, turn=0.02)
+    places += np.random.default_rng(0).uniform(-20, 20, (len(places), 1, 2))
+    assert kept_share(bm.track(list(map(star, places, heights)), **BY_POSITION), 120) > 0.99
+
+
 def test_times_come_from_the_members_or_the_caller():
     places, heights = swirling(1, steps=16)
     kept = [0, 1, 2, 3, 7, 8, 9, 14, 15]

@@ -20,7 +20,7 @@ _CONTRASTS = np.array(
 )
 _PRIOR_LINKS = 2.0  # per bin
 _LEAST_DRAWN, _MOST_DRAWN = 4000, 20000
-_TRUST = 0.7  # odds that were learnt from the tracker's own links flatter them
+_TRUST = 0.6  # odds that were learnt from the tracker's own links flatter them
 # What the mapping says of a pair.
 _SILENT, _AGAINST, _FOR = range(3)
 

@@ -13,7 +13,7 @@ from .flow import Flow, Moments, Samples, first_scales
 
 _FINEST = 0.01  # of the spacing: no place is taken to be known better
 _OUTSIDE = 0.1  # of the spacing: how far beyond the border a feature still shows
-_RESTLESS = 0.2  # the share of a squared stray that adds to the next step's variance
+_RESTLESS = 0.1  # the share of a squared stray that adds to the next step's variance
 _ENOUGH_LINKS = 3  # two may agree by chance
 
 
