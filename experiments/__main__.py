@@ -15,6 +15,7 @@ from branchmapping.cli.writing import staging
 from sample_data.peaks import drifting_peaks, four_peaks
 from sample_data.public import PUBLIC, public_trees
 
+from . import stability
 from .findings import ENSEMBLE_METHODS, ensemble_findings, period_finding, same_groups
 from .tracking_accuracy import HARD_SCENARIOS, SCENARIOS, accuracy
 from .tracking_comparison import comparison, pressure
@@ -102,6 +103,7 @@ if __name__ == "__main__":
     parts: dict[str, Callable[[], Figure | None]] = {
         "outliers": lambda: outliers(range(given.seeds)),
         "period": lambda: periods(range(given.seeds)),
+        "stability": lambda: stability.report(range(given.seeds)),
         "tracking": tracks,
         "hard_series": hard_series,
         "isabel": isabel,

@@ -104,6 +104,7 @@ class _Blobs:
         stir = random_flow(rng, Recipe(axes=recipe.axes, speed=0.1, eddies=(3, 10)), self.box)
         for moment in range(20 * (recipe.axes > 1)):
             self.place += stir(self.place + stir(self.place, moment) / 2, moment)
+        self.place %= self.box
         self.name: np.ndarray = np.arange(len(self.place))
         self.size: np.ndarray = rng.normal(0, recipe.variety, len(self.name))
         self.glow: np.ndarray = rng.normal(0, recipe.flicker * 1.6, len(self.name))

@@ -14,7 +14,7 @@ from ..motion.expectation import Motion
 from ..motion.voting import vote
 from ..pairs import Pairs, from_table, probabilities, united
 
-MOST_ROUNDS = 10
+_MOST_ROUNDS = 14
 _NOISE_ROUNDS = (2, 5)  # not before the motion of faint features has had its chance
 _CANDIDATES = 6
 _SETTLED = 0.01  # the share of links that may still change in the last round; less where rounds are cheap
@@ -34,7 +34,7 @@ def learn(
     by_mapping = Pairs(a, mapped[a], np.zeros(len(a)))
     chances = vote(maxima, lambda a, b: prior_odds(rise(maxima, maxima.height, a, b)), poll)
     links, is_settled = _likely(chances), False
-    for turn in range(MOST_ROUNDS):
+    for turn in range(_MOST_ROUNDS):
         poll()
         found = []
         if not is_settled:
