@@ -140,3 +140,12 @@ def test_assignments_follow_the_calls_engine(monkeypatch, method):
     a, b = (bm.MergeTree([-1, 0, *[1] * 25], [0, 1, *(2 + rng.random(25))]) for _ in "ab")
     assert len(bm.match(a, b, method, engine="numpy").leaf_pairs) == 25
     assert sorted(dense.assign(rng.random((25, 25)), np.ones(25), np.ones(25), engine="numpy")) == list(range(25))
+
+
+@every_engine
+@pytest.mark.parametrize(("cost", "squared"), [("wasserstein2", True), ("wasserstein1", False)])
+def test_many_saddles_of_three_and_four_children(engine, cost, squared):
+    rng = np.random.default_rng(8)
+    trees = [random_tree(rng, 16, ties=k == 2, multi=0.5) for k in range(3)]
+    expected = bm.distance_matrix(trees, cost=cost_function(cost), squared=squared)
+    np.testing.assert_allclose(bm.distance_matrix(trees, cost=cost, squared=squared, engine=engine), expected, 1e-12)

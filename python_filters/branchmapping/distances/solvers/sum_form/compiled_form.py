@@ -23,6 +23,7 @@ from ..free_solver import LANES
 from ..lanes import WIDTH, borrowed, least, load, rotated, spread, store
 from .columns import Columns, lay_out
 from .vector_table import Table, row_of, stage_vectors, table_for
+from .wide_cells import children_block, offer_to_two, three_matched, two_matched
 from .wide_saddles import many_matched
 
 _CHUNK_NODES = 400  # so that a few rows and the columns' prices fit the first-level cache
@@ -102,9 +103,11 @@ def _fill(
         for m in columns.wide[: len(columns.wide) if degree else 0]:
             paired = np.inf
             if degree == 2:
-                paired = _two_matched(forest, columns, n, m, squared, table)
+                paired = two_matched(forest, columns, n, m, squared, table)
+            elif degree == 3 or forest.first[m + 1] - forest.first[m] == 3:
+                paired = three_matched(forest, columns, n, m, squared, table)
             elif m > n:  # otherwise m is of no later tree, and nobody reads this cell
-                paired = many_matched(forest, n, m, squared, _children_block(forest, columns, n, m, table))
+                paired = many_matched(forest, n, m, squared, children_block(forest, columns, n, m, table))
             table.apart[columns.place[m - columns.begin]] = paired
         for stage in range(len(columns.stage_steps) - 1):
             if degree == 0:
@@ -159,7 +162,9 @@ def _wide_row(forest: Forest, columns: Columns, n: int, stage: int, squared: boo
             p = row_of(table, a)
             p_light, p_own = load(WIDTH, p, k), load(WIDTH, p, table.half + k)
             p_heavy = load(WIDTH, p, table.half + (k if k > vectors.start else vectors.stop) - 1)
-            matched = _offer(matched, p_heavy if k > vectors.start else rotated(p_heavy, 1), p_light, forest.gone[a])
+            matched = offer_to_two(
+                matched, p_heavy if k > vectors.start else rotated(p_heavy, 1), p_light, forest.gone[a]
+            )
             light, own = least(light, p_light + forest.rest[a]), least(own, p_own + forest.rest[a])
         saddles = power(load(WIDTH, columns.binary_height, k) - forest.height[n], squared)
         path = _descend(columns, table, row, k, light, least(own, matched[0] + saddles), path)
@@ -189,44 +194,6 @@ def _descend_across_lanes(columns: Columns, n: int, stage: int, ends: Any, table
         store(row, table.half + k, least(load(WIDTH, row, table.half + k), before + load(WIDTH, table.lane_rest, k)))
     for index in range(np.uint64(columns.stage_feet[stage]), np.uint64(columns.stage_feet[stage + 1])):
         table.apart[np.uint64(columns.hung_at[index])] = row[columns.foot[index]]
-
-
-@inlined
-def _two_matched(forest: Forest, columns: Columns, n: int, m: int, squared: bool, table: Table) -> float:
-    """E(n, m) if both children of the binary saddle n are matched with children of the wide saddle m."""
-    p, q = row_of(table, forest.children[forest.first[n]]), row_of(table, forest.children[forest.first[n] + 1])
-    matched = (np.inf, np.inf, np.inf, 0.0)
-    for index in range(np.uint64(forest.first[m]), np.uint64(forest.first[m + 1])):
-        b = forest.children[index]
-        column = columns.place[np.uint64(b - columns.begin)]
-        matched = _offer(matched, p[column], q[column], forest.gone[np.uint64(b)])
-    return matched[0] + power(forest.height[n] - forest.height[m], squared)
-
-
-@inlined
-def _offer(matched: tuple[Any, Any, Any, Any], with_1: Any, with_2: Any, skip: Any) -> tuple[Any, Any, Any, Any]:
-    """Offer one more child of a wide saddle to the two children of a binary one.
-
-    `matched` holds the least totals with both, only the first, only the second and neither matched.
-    """
-    both, only_1, only_2, neither = matched
-    return (
-        least(both + skip, least(only_1 + with_2, only_2 + with_1)),
-        least(only_1 + skip, neither + with_1),
-        least(only_2 + skip, neither + with_2),
-        neither + skip,
-    )
-
-
-@inlined
-def _children_block(forest: Forest, columns: Columns, n: int, m: int, table: Table) -> np.ndarray:
-    first, children = forest.first, forest.children
-    block = np.empty((first[n + 1] - first[n], first[m + 1] - first[m]))
-    for i in range(block.shape[0]):
-        row = row_of(table, children[first[n] + i])
-        for j in range(block.shape[1]):
-            block[i, j] = row[columns.place[children[first[m] + j] - columns.begin]]
-    return block
 
 
 @inlined

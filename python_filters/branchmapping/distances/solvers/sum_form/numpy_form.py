@@ -7,7 +7,7 @@ are those of compiled_form.py, which sets them beside the formulas.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,9 +15,10 @@ from ...costs import power
 from ..doubling import Jumps, jumps_along, lower_along
 from ..forest import Forest
 from .columns import Columns
-from .wide_saddles import many_matched
+from .wide_saddles import NONE_OF_THREE, best_of_three, many_matched, offer_to_three
 
 _BATCH_CELLS = 30_000  # rows that are computed at once stay in the second-level cache
+_OFFERS_PER_ASSIGNMENT = 4  # take about the same time
 _BOTH = np.array([[0], [1]])
 
 
@@ -46,6 +47,7 @@ class Filler:
         for rank in range(degree.max(initial=0)):
             b = forest.children[forest.first[self.wide[: np.count_nonzero(degree > rank)]] + rank]
             self.wide_children.append((columns.place[b - columns.begin], forest.gone[b]))
+        self.wide_by_degree = [columns.wide[degree == own] for own in np.unique(degree)]
 
     def fill(
         self, begin: int, end: int, leaf_cost: np.ndarray, stop: np.ndarray, line: np.ndarray, cells: np.ndarray
@@ -96,13 +98,31 @@ class Filler:
         path = row[self.path]
         paired = _two_matched(path.shape, zip(above[:, self.heavy], above[:, self.light], forest.gone[a]))
         np.minimum(path, paired + power(forest.height[n] - columns.binary_height, self.squared), out=path)
-        for m in self.wide[self.wide >= forest.start[np.searchsorted(forest.start, n, side="right")]]:
-            if stop[0]:
-                break
-            block = above[:, columns.place[forest.children[forest.first[m] : forest.first[m + 1]] - columns.begin]]
-            column = columns.place[m - columns.begin]
-            row[column] = min(row[column], many_matched(forest, n, m, self.squared, block))
+        later_trees = forest.start[np.searchsorted(forest.start, n, side="right")]
+        for group in self.wide_by_degree:
+            m = group[group >= later_trees]
+            if len(m):
+                column = columns.place[m - columns.begin]
+                row[column] = np.minimum(row[column], self._wide_pairs(n, a, above, m, stop))
         return row
+
+    def _wide_pairs(self, n: int, a: np.ndarray, above: np.ndarray, m: np.ndarray, stop: np.ndarray) -> np.ndarray:
+        """E(n, m) if children are matched in pairs, for wide saddles m of one degree."""
+        forest = self.forest
+        b = forest.children[forest.first[m] + np.arange(forest.first[m[0] + 1] - forest.first[m[0]])[:, None]]
+        blocks = above[:, self.columns.place[b - self.columns.begin]]
+        if min(len(a), len(b)) > 3 or max(len(a), len(b)) > _OFFERS_PER_ASSIGNMENT * len(m):
+            own = (
+                np.inf if stop[0] else many_matched(forest, n, m[k], self.squared, blocks[..., k])
+                for k in range(len(m))
+            )
+            return np.fromiter(own, float)
+        three, others, offers = (a, b, blocks.transpose(1, 0, 2)) if len(a) == 3 else (b, a, blocks)
+        matched: tuple[Any, ...] = NONE_OF_THREE
+        for (with_1, with_2, with_3), skip in zip(offers, forest.gone[others]):
+            matched = offer_to_three(matched, with_1, with_2, with_3, skip)
+        gone_1, gone_2, gone_3 = forest.gone[three]
+        return best_of_three(matched, gone_1, gone_2, gone_3, power(forest.height[n] - forest.height[m], self.squared))
 
     def _descend(self, rows: np.ndarray) -> np.ndarray:
         """Apply E(n, m) <= E(n, b) + rest(b) for every child b of every m: along the paths, by doubling."""

@@ -48,12 +48,12 @@ class SumFormSolver(FreeSolver):
         return entry.is_worthwhile(numpy_seconds, self.comparison.engine, commit)
 
     def _numpy_seconds(self) -> float:
-        return 8e-9 * self.cells + 2e-5 * self.nodes
+        return 1.5e-8 * self.cells + 2e-5 * self.nodes
 
     def prepare(self, share: float, for_mapping: bool) -> None:
         self.compiled = self._compiles(share, for_mapping)
         self.tile_cells = 1e8 if self.compiled else 2e6
-        self.seconds_per_cell = 5e-10 if self.compiled else self._numpy_seconds() / self.cells
+        self.seconds_per_cell = 6e-10 if self.compiled else self._numpy_seconds() / self.cells
         self.forest = plant(self.forms, self.cost, False, self.compiled)
 
     def totals(self, tile: Tile, stop: np.ndarray) -> np.ndarray:
