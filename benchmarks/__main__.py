@@ -9,13 +9,19 @@ import numpy as np
 
 from sample_data.public import PUBLIC
 
-from . import joining, ratios, scale
+from . import fields, joining, lookahead, ratios, scale, summaries, tracking, whole_job
 
-ON_PUBLIC_DATA = [ratios.costs, ratios.methods, scale.public_sets]
-PARTS = {
-    part.__name__: part
-    for part in [*ON_PUBLIC_DATA, joining.joining, scale.growth, scale.tracking, scale.responsiveness]
-}
+ON_PUBLIC_DATA = [
+    *(ratios.default_cost, ratios.costs_small, ratios.costs_medium, ratios.costs_large, ratios.methods),
+    *(scale.public_sets, fields.trees_of_fields, fields.large_fields),
+    *(lookahead.branch_lookahead, lookahead.path_lookahead, lookahead.limited_methods),
+    *(summaries.barycenters, summaries.others),
+]
+OTHERS = [
+    *(whole_job.whole_job, joining.joining, scale.growth, scale.matching_memory, scale.matching_memory_numpy),
+    *(scale.tracking, tracking.moving_features, scale.responsiveness),
+]
+PARTS = {part.__name__: part for part in [*ON_PUBLIC_DATA, *OTHERS]}
 
 if __name__ == "__main__":
     os.environ.setdefault("BRANCHMAPPING_BACKGROUND", "0")

@@ -11,7 +11,7 @@ from vtkmodules.vtkCommonDataModel import vtkStaticCellLocator
 
 from ...arrays import find, shallow_copy
 from ..cells import point_positions, sample_shape, stored_points
-from ..ghosts import DUPLICATE, flagged
+from ..ghosts import DUPLICATE, GHOSTS, flagged
 from ..twins import agree, components, first_twins
 from .pieces import tiled_grid
 
@@ -38,6 +38,8 @@ def is_patch(mesh: Any, volumes: Sequence[Any]) -> bool:
 
 def lies_inside(mesh: Any, others: Sequence[Any]) -> bool:
     """Whether nearly all of `mesh` lies in `others`, ghosts aside."""
+    if _are_one_grid(mesh, others[-1]):
+        return True
     box = _box(mesh)
     size, slack = np.ptp(box, axis=0), 1e-7 * np.ptp(box, axis=0).max()
     boxes = np.array(list(map(_box, others)))
@@ -52,6 +54,13 @@ def lies_inside(mesh: Any, others: Sequence[Any]) -> bool:
         return False
     held = np.any([_hold(others[k], mesh, probes, centres) for k in near[within.any(axis=1)]], axis=0)
     return bool(held.mean() >= _NEARLY_ALL)
+
+
+def _are_one_grid(a: Any, b: Any) -> bool:
+    """The usual case among members, which needs no probing."""
+    has_ghosts = any(mesh.GetCellData().HasArray(GHOSTS) for mesh in (a, b))
+    is_boxed = all(mesh.IsA("vtkImageData") or mesh.IsA("vtkRectilinearGrid") for mesh in (a, b))
+    return is_boxed and not has_ghosts and a.GetBounds() == b.GetBounds()
 
 
 def _hold(other: Any, mesh: Any, probes: np.ndarray, centres: np.ndarray) -> np.ndarray:
