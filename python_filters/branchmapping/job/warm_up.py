@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import importlib
+import re
 import warnings
 from collections.abc import Iterator
 from typing import Callable
@@ -39,7 +40,7 @@ def serve_requests(folder: str) -> None:
 
 def all_entries() -> Iterator[Entry]:
     for file in sorted(PACKAGE.rglob("*.py")):
-        if "Entry(" in file.read_text("utf-8"):
+        if re.search(r"engines import .*\bEntry\b", file.read_text("utf-8")):
             importlib.import_module(".".join(["branchmapping", *file.relative_to(PACKAGE).with_suffix("").parts]))
     yield from Entry.known
 
@@ -84,6 +85,9 @@ def _compare(trees: list[MergeTree]) -> None:
         distance_matrix(trees if method == "branch" else trees[:3], method, cost, threads=1)
         distance(trees[0], trees[1], method, cost)
         match(trees[0], trees[1], method, cost)
+    for method in "branch", "path":
+        distance(trees[0], trees[1], method, lookahead=1)
+        match(trees[0], trees[1], method, lookahead=1)
 
 
 def _summarise(trees: list[MergeTree]) -> None:
