@@ -123,31 +123,41 @@ class _Search:
         return KMeans(by_first_member(given), centers, distances, energy, silhouette(self.matrix, labels))
 
     def _settle(self, labels: np.ndarray, count: int) -> tuple[np.ndarray, list[list[Fit]], np.ndarray]:
-        """Lloyd's iteration. Returns the labels, each cluster's steps, and the squared distances to the centres."""
+        """Lloyd's iteration. Returns the labels, each cluster's steps, and the squared distances to the centres.
+
+        While members change sides, a centre takes one step at a time. Once they rest it is sought afresh.
+        """
         means: list[list[Fit]] = [[] for _ in range(count)]
-        squares = np.full((len(labels), count), np.inf)
+        squares, is_afresh = np.full((len(labels), count), np.inf), True
         for _ in range(_MOST_ROUNDS):
             for label in range(count):
                 members = np.flatnonzero(labels == label)
-                steps, column = self._mean(members)
+                if means[label] and not np.array_equal(means[label][-1].members, members):
+                    means[label] = [self.space.fit(means[label][-1].centre, members)]
+                elif not is_afresh:
+                    continue
+                steps, column = self._mean(members) if is_afresh else self._moved(means[label][-1])
                 if column[members].sum() <= squares[members, label].sum():
                     means[label], squares[:, label] = steps, column
-                else:  # the old centre is better than the one that the new medoid leads to
-                    means[label] = [self.space.fit(means[label][-1].centre, members)]
             settled, labels = labels, _reassigned(squares, labels)
-            if (labels == settled).all():
+            if is_afresh and (labels == settled).all():
                 break
+            is_afresh = bool((labels == settled).all())
         return settled, means, squares
 
     def _mean(self, members: np.ndarray) -> tuple[list[Fit], np.ndarray]:
         """The steps to a cluster's barycentre, and its squared distances to everyone."""
         if members.tobytes() not in self._means:
             steps = descend(self.space, members, np.full(len(members), 1 / len(members)), self.varying)
-            column, others = np.empty(len(self.everyone)), np.setdiff1d(self.everyone, members)
-            column[members], column[others] = steps[-1].squares, self.space.squares(steps[-1].centre, others)
-            self._means[members.tobytes()] = steps, column
+            self._means[members.tobytes()] = steps, self.space.squares(steps[-1].centre, self.everyone)
             self.pace.step()
         return self._means[members.tobytes()]
+
+    def _moved(self, fit: Fit) -> tuple[list[Fit], np.ndarray]:
+        """Like `_mean`, for one step from the old centre. Its mappings are left until they are needed."""
+        centre = self.space.pruned(fit, np.full(len(fit.members), 1 / len(fit.members)), self.space.negligible)
+        column = self.space.squares(centre, self.everyone)
+        return [fit._replace(centre=centre, squares=column[fit.members], mappings=None)], column
 
 
 def _reassigned(squares: np.ndarray, labels: np.ndarray) -> np.ndarray:

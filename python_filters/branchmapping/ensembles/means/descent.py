@@ -10,8 +10,6 @@ from ...distances.solvers.traceback import first_best
 from .space import Fit, Space
 
 MOST_ROUNDS = 40
-_WORTH_GOING_ON = 5e-4  # of the energy, per round
-_PRUNED_SHARE = 1e-3
 _ROUNDING = 1e-11
 
 
@@ -38,11 +36,11 @@ def descend(
         donor = int(np.argmax(offers >= offers.max() * (1 - _ROUNDING)))
         has_given[donor] = True
         for grows in (True, False) if offers[donor] > 0 else (False,):
-            centre = space.grown(trial, weights, donor) if grows else space.pruned(trial, weights, _PRUNED_SHARE)
+            centre = space.grown(trial, weights, donor) if grows else space.pruned(trial, weights, space.negligible)
             trial = space.fit(centre, members)
             if weights @ trial.varying < (1 - _ROUNDING) * (weights @ steps[-1].varying):
                 steps.append(trial)
-        if weights @ steps[-1].varying > (1 - _WORTH_GOING_ON) * before:
+        if weights @ steps[-1].varying > (1 - space.negligible) * before:
             break
         next_round()
     return steps

@@ -10,6 +10,7 @@ from typing import Callable, NamedTuple
 import numpy as np
 
 from ...distances.matrix.all_pairs import compute_matrix
+from ...distances.matrix.cache import MatrixCache
 from ...distances.pairwise import Matching, best_matching
 from ...trees.merge_tree import MergeTree
 from .grafting import Shape, graft, matched_nodes
@@ -40,9 +41,17 @@ class NodeSpace(Space):
     def _compact(self) -> list[MergeTree]:
         return [tree.compact() for tree in self.roster.trees]
 
+    @cached_property
+    def _known(self) -> MatrixCache:
+        return MatrixCache()
+
+    def _squares_with(self, *centres: MergeTree) -> np.ndarray:
+        """Among the members in the caller's order, and then the centres. Only the centres' are computed anew."""
+        trees = [*self.roster.members, *centres]
+        return compute_matrix(trees, self.comparison, self.threads, lambda *_: self.poll(), self._known) ** 2
+
     def pair_squares(self) -> tuple[np.ndarray, np.ndarray]:
-        squares = compute_matrix(self.roster.members, self.comparison, self.threads, lambda *_: self.poll()) ** 2
-        squares = squares[np.ix_(self.roster.given, self.roster.given)]
+        squares = self._squares_with()[np.ix_(self.roster.given, self.roster.given)]
         return squares, squares
 
     def member(self, index: int) -> MergeTree:
@@ -57,8 +66,10 @@ class NodeSpace(Space):
         return Fit(centre, members, squares, squares, found)
 
     def squares(self, centre: MergeTree, members: np.ndarray) -> np.ndarray:
-        pairs = ([centre, self._compact[index]] for index in members)
-        return np.array([compute_matrix(pair, self.comparison, 1, lambda *_: self.poll())[0, 1] for pair in pairs]) ** 2
+        if len(members) != 1:
+            return self._squares_with(centre)[-1, self.roster.given[members]]
+        pair = [centre, self._compact[members[0]]]
+        return compute_matrix(pair, self.comparison, 1, lambda *_: self.poll())[0, 1:] ** 2
 
     def left_over(self, fit: Fit) -> np.ndarray:
         return np.array([matching.costs[matching.edits[:, 0] < 0].sum() for matching in fit.mappings])

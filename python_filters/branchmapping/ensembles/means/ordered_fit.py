@@ -9,8 +9,9 @@ import numpy as np
 from ...trees.normal_form import depths
 
 _STIFFNESS = 1e4  # of a broken order, against weights that add up to one
+_SOFTER = 2e2  # for conjugate gradients, whose steps grow in number with its root
 _SLACK = 1e-12  # holds a node that nothing else holds
-_MOST_ROUNDS = 20
+_MOST_ROUNDS, _FREE_ROUNDS = 20, 6  # after the free ones no spring is let go, or some would come and go for ever
 _LARGEST_DENSE = 250
 _GAP = 1e-9
 
@@ -31,16 +32,16 @@ def ordered_fit(
 ) -> np.ndarray:
     """The x with the least sum of weight · (x - target)² and the springs, such that x[above] >= x[below].
 
-    A broken order becomes a stiff spring, until the same ones stay broken. They are left broken by a
-    ten-thousandth of their pull, for the caller to mend.
+    A broken order becomes a stiff spring, until the same ones stay broken. They are left broken by
+    their pull over that stiffness, for the caller to mend.
     """
     origin, weight = target.min(), weight + _SLACK
     x = target = target - origin
-    held = np.zeros(len(above), bool)
-    for _ in range(_MOST_ROUNDS):
-        stiff = (above[held], below[held], np.full(np.count_nonzero(held), _STIFFNESS))
+    held, stiffness = np.zeros(len(above), bool), _STIFFNESS if len(target) <= _LARGEST_DENSE else _SOFTER
+    for turn in range(_MOST_ROUNDS):
+        stiff = (above[held], below[held], np.full(np.count_nonzero(held), stiffness))
         x = _balance(target, weight, Springs(*map(np.concatenate, zip(springs, stiff))), x)
-        broken = x[above] < x[below]
+        broken = (x[above] < x[below]) | (held & (turn >= _FREE_ROUNDS))
         if (broken == held).all():
             break
         held = broken
@@ -82,7 +83,7 @@ def _balance(target: np.ndarray, weight: np.ndarray, springs: Springs, x: np.nda
 
     residual = weight * target - force(x)
     direction = residual / diagonal
-    size, enough = residual @ direction, 1e-24 * (weight @ target**2)
+    size, enough = residual @ direction, 1e-16 * (weight @ target**2)
     for _ in range(4 * count):
         if size <= enough:
             break

@@ -32,6 +32,8 @@ class Space(ABC):
 
     #: Whether a point of a `line` had to leave it in order to be a merge tree, under a distance that is a metric.
     is_bent = False
+    #: The share of the energy that is not worth another round, nor the branches that would save it.
+    negligible = 5e-3
 
     def __init__(self, roster: Roster, comparison: Comparison, threads: int | None, poll: Callable[[], None]) -> None:
         self.roster, self.comparison, self.threads, self.poll = roster, comparison, threads, poll

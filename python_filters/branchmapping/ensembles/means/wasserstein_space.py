@@ -25,6 +25,8 @@ _NO_PARTNERS = np.empty((0, 0), np.int64)
 class WassersteinSpace(Space):
     """All members' branches lie end to end, and a fit's mappings give their numbers there, or -1."""
 
+    negligible = 5e-4  # its rounds are cheap
+
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
         self.normalized = bool(self.comparison.normalized)
