@@ -390,7 +390,8 @@
           number_of_elements="1" default_values="1" panel_visibility="advanced">
         <DoubleRangeDomain name="range" min="0" />
         <Documentation>
-          How much position counts. At 1, a move by the reach costs at least as much as deleting both maxima.
+          How much position counts against the tree mapping. At 1 both count as learnt from the series; at 0
+          the mapping decides among the pairs within the reach.
         </Documentation>
         <Hints>
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="Matching" value="topology+position" />
@@ -592,14 +593,13 @@
 
       <Hints>
         <ShowInMenu category="Branch Mapping" />
-        <!-- pv/by_hand.py shows the other ports. -->
-        <View port="0" type="None" />
-        <View port="2" type="None" />
+        <View port="0" type="SpreadSheetView" />
+        <View port="2" type="RenderView" />
         <View port="3" type="None" />
         <View port="4" type="None" />
         <View port="5" type="None" />
-        <View port="6" type="None" />
-        <View port="7" type="None" />
+        <View port="6" type="RenderView" />
+        <View port="7" type="RenderView" />
         <View port="8" type="None" />
         <View port="9" type="None" />
         <Plotable />

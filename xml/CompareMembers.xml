@@ -30,7 +30,8 @@
       </IntVectorProperty>
       <Hints>
         <ShowInMenu category="Branch Mapping" />
-        <View type="None" />
+        <View port="0" type="SpreadSheetView" />
+        <View type="RenderView" />
         <RepresentationType port="2" view="RenderView" type="Surface" />
         <Representation port="5" view="RenderView" type="DataLabelRepresentation" />
       </Hints>

@@ -33,7 +33,7 @@
       </StringVectorProperty>
       <Hints>
         <ShowInMenu category="Branch Mapping" />
-        <View type="None" />
+        <View type="RenderView" />
         <PipelineIcon name="GEOMETRY" />
       </Hints>
     </SourceProxy>

@@ -71,7 +71,7 @@ def test_through_a_pvserver(ranks, screen, tmp_path):
             pvpython("client.py", port, tmp_path / "view.png", env=environment(plugin=False))
             log = server.communicate(timeout=60)[0]
         finally:
-            server.terminate()
+            server.kill()  # it may hang in its handler of a gentler signal
     assert "ERR|" not in log, log
     assert colours_in(tmp_path / "view.png") >= colours_of(SAMPLE[0])
 

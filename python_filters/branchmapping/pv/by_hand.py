@@ -35,6 +35,7 @@ def watch_source(source: Any, is_by_hand: bool) -> None:
     if not is_by_hand or kind not in FIRST_APPLY:
         return
     _made.add(identity(source))
+    _keep_from_showing(source.GetHints())
     if kind == "BranchMapping":
         assign(source, **{property_name(name): value for name, value in _START.items()})
         if _are_of_one_time(inputs_of(source)):
@@ -51,6 +52,13 @@ def watch_source(source: Any, is_by_hand: bool) -> None:
                 views.later(view, lambda: FIRST_APPLY[kind](source, view))
 
     observer = source.AddObserver("UpdateDataEvent", on_update)
+
+
+def _keep_from_showing(hints: Any) -> None:
+    """The views are arranged here. The XML must still name them, for scripts that call Show without a view."""
+    for hint in map(hints.GetNestedElement, range(hints.GetNumberOfNestedElements())):
+        if hint.GetName() == "View":
+            hint.SetAttribute("type", "None")
 
 
 def _are_of_one_time(inputs: list[tuple[Any, int]]) -> bool:
