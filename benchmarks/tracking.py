@@ -14,14 +14,16 @@ _SPACING = 12
 
 
 def _trees(features: int, steps: int) -> list[bm.MergeTree]:
-    scenes = film(Recipe(count=features, steps=steps, spacing=_SPACING, width=0.13), 0).scenes
-    return [bm.from_field(scene.field, absolute_threshold=0.12, measures=True).compact() for scene in scenes]
+    """Twenty steps, played forward and backward for as long as needed."""
+    scenes = film(Recipe(count=features, steps=20, spacing=_SPACING, width=0.13), 0).scenes
+    trees = [bm.from_field(scene.field, absolute_threshold=0.12, measures=True) for scene in scenes]
+    return [trees[19 - abs(step % 38 - 19)] for step in range(steps)]
 
 
 def moving_features() -> None:
     """Features move 0.3 spacings a step; trackpy searches 0.6, without a predictor."""
     heading("Tracking by position, without Numba", "features", "steps", "per step", "peak MB", "trackpy, per step")
-    for features, steps in (250, 20), (1000, 20), (4000, 20), (200, 1000):
+    for features, steps in (250, 20), (1000, 20), (4000, 20), (1000, 200):
         trees = _trees(features, steps)
         track = functools.partial(bm.track, matching="topology+position", engine="numpy")
         seconds, tracking = best_time(track, trees.copy)

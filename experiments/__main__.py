@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import warnings
 from pathlib import Path
 from typing import Callable
 
@@ -109,6 +110,7 @@ if __name__ == "__main__":
         "isabel": isabel,
     }
     parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
+    warnings.filterwarnings("ignore", ".*links jump farther")  # the tables show as much
     given: argparse.Namespace = parser.parse_args()
     figures = {name: drawn for name in given.only if (drawn := parts[name]()) is not None}
     with staging(given.output) as scratch:

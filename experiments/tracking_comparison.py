@@ -42,7 +42,7 @@ def by_topology(case: Case) -> list[np.ndarray]:
 
 
 def cells(name: str, frames: range) -> Case:
-    """A Gaussian for each cell, with its published intensity or size for a height."""
+    """A Gaussian for each cell, with the height that the file gives it."""
     rows = np.loadtxt(PUBLIC / "tracks" / f"{name}.csv", delimiter=",", skiprows=1)
     rows = rows[np.isin(rows[:, 0], frames)]
     place, spacing, width = rows[:, 2:4] - rows[:, 2:4].min(axis=0), 24, 1.8
