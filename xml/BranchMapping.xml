@@ -602,6 +602,9 @@
         <View port="7" type="RenderView" />
         <View port="8" type="None" />
         <View port="9" type="None" />
+        <PipelineIcon port="2" name="GEOMETRY" />
+        <PipelineIcon port="6" name="GEOMETRY" />
+        <PipelineIcon port="7" name="GEOMETRY" />
         <Plotable />
         <Representation port="7" view="RenderView" type="DataLabelRepresentation" />
         <RepresentationType port="2" view="RenderView" type="Surface" />

@@ -17,5 +17,8 @@ assert pv.OutputPort(compared, 2).GetDataInformation().GetNumberOfPoints() == 4 
 pv.Show(pv.OutputPort(compared, 2))
 pv.Render()
 pv.SaveScreenshot(sys.argv[2])
-np.testing.assert_allclose(matrix(pv.BranchMapping(Input=pv.OpenDataFile(SERIES))), bm.distance_matrix(bm.read(SERIES)))
+np.testing.assert_allclose(
+    matrix(pv.BranchMapping(Input=pv.OpenDataFile(SERIES), Matching="topology+position")),
+    bm.distance_matrix(bm.read(SERIES)),
+)
 pv.Disconnect()

@@ -19,7 +19,7 @@ for name in "ftm_split", "fields":
     heat_map.UpdatePipeline()
     assert heat_map.GetDataInformation().GetNumberOfCells() == 16
 
-tracked = pv.BranchMapping(Input=pv.OpenDataFile(SERIES))
+tracked = pv.BranchMapping(Input=pv.OpenDataFile(SERIES), Matching="topology+position")
 np.testing.assert_allclose(matrix(tracked), bm.distance_matrix(bm.read(SERIES)), rtol=1e-13)
 for step in 3, 4:
     pv.OutputPort(tracked, 2).UpdatePipeline(step)
