@@ -118,6 +118,11 @@ def test_self_similarity_follows_the_time():
     assert sorted(find(arrays, "Copy")[[187, 202]]) == [0, 1]
 
 
+def test_self_similarity_of_one_field_given_twice():
+    summary = summarised(filters.SelfSimilarity, applied(nested(pulsing([0.5]) * 2), PersistenceThreshold=1))
+    assert column(summary, "Group").tolist() == [0, 0]
+
+
 @pytest.mark.parametrize("kind", SUMMARIES)
 def test_no_setting_is_needed_for_volumes_bare_trees_or_constant_members(kind, vtk_messages):
     volumes = applied(nested([image_of(field[::2, ::2, ::2]) for field in rising_blobs(3)]), PersistenceThreshold=2)
@@ -136,6 +141,7 @@ def test_errors_are_reported_once_and_an_abort_stops(vtk_messages):
     compared = applied(nested(pulsing([1, 2, 3])), Method="diagram")
     for kind, source, properties, message in [
         (filters.KeyFrames, compared, {}, "cannot be averaged"),
+        (filters.ClusterCenters, applied(nested(pulsing([1, 2])), Lookahead=1), {}, "does not support Lookahead"),
         (filters.SelfSimilarity, compared, {"Member": 3}, "no member 3"),
         (filters.SummaryTree, vtkSphereSource(), {}, "does not come from Branch Mapping"),
         (filters.SummaryTree, applied(nested([*pulsing([1]), image_of(np.eye(3))])), {"PointShares": "on"}, "one mesh"),

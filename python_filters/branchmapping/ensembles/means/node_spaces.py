@@ -158,7 +158,7 @@ def _branch_ends(parent: np.ndarray, view: View) -> np.ndarray:
 class PathSpace(NodeSpace):
     """Each member shares the length of a matched path out among the centre's arcs on it."""
 
-    in_proportion = True
+    in_proportion, negligible = True, 1e-2
 
     def matching(self, centre: MergeTree, member: MergeTree) -> Matching:
         return path_matching(centre, member, self.comparison, self.poll)
