@@ -149,3 +149,19 @@ def test_many_saddles_of_three_and_four_children(engine, cost, squared):
     trees = [random_tree(rng, 16, ties=k == 2, multi=0.5) for k in range(3)]
     expected = bm.distance_matrix(trees, cost=cost_function(cost), squared=squared)
     np.testing.assert_allclose(bm.distance_matrix(trees, cost=cost, squared=squared, engine=engine), expected, 1e-12)
+
+
+@needs_numba
+@pytest.mark.parametrize(("cost", "squared"), [("wasserstein2", False), ("persistence", True), ("linf", True)])
+def test_crowded_lists_agree_with_numpy(monkeypatch, cost, squared):
+    rng = np.random.default_rng(9)
+    noise = [comb(rng, 110), comb(rng, 12)]
+    # The far root stretches the range of d, so that nearly all saddles fall between two of its samples.
+    a, b = (bm.MergeTree(tree.parent, np.append(-3000.0 * k, tree.value[1:])) for k, tree in enumerate(noise, 1))
+    monkeypatch.setattr(candidates.CandidateSolver, "_entry", lambda *_: candidates._CANDIDATES)
+    totals = []
+    for engine in ENGINES:
+        solver, _ = plan([a, b], Comparison(cost=cost, squared=squared, engine=engine), for_mapping=True)
+        solver.prepare(1.0, for_mapping=True)
+        totals.append(solver.subtree_totals(np.zeros(1, np.uint8)))
+    np.testing.assert_allclose(*totals, rtol=1e-11)

@@ -28,7 +28,18 @@ from .cell_sources import (
     one_sided,
     room_for_sources,
 )
-from .envelope import OWN_LANE, Contenders, Envelope, Workspace, no_envelope, offer, prune, samples, workspace_for
+from .envelope import (
+    OWN_LANE,
+    Contenders,
+    Envelope,
+    Samples,
+    Workspace,
+    across,
+    no_envelope,
+    offer,
+    prune,
+    workspace_for,
+)
 from .rows import Lists
 from .terms import Terms, d_range
 
@@ -163,10 +174,11 @@ def _merge(
     for term in range(np.uint64(len(terms.formula))):
         end = lists.begin[term, row, column]
         room = min(lists.begin[term, row, 0] + lists.room - end, len(workspace.contenders.x))
-        envelope, drawn = _draw(forest, terms, term, cell, sources, count, fresh, room, workspace.contenders, lists)
+        samples, own_x = _samples_of_d(forest, terms, term, cell), _difference(terms, term, forest.height, cell)
+        envelope, drawn = _draw(samples, term, own_x, sources, count, fresh, room, workspace.contenders, lists)
         if drawn >= room:
             return False
-        end = prune(envelope, workspace, drawn, both_saddles, lists.x, lists.added, end)
+        end = prune(samples, envelope, workspace, drawn, both_saddles, lists.x, lists.added, end)
         lists.begin[term, row, column + np.uint64(1)] = end
         best = min(best, lane(envelope.best, OWN_LANE))
     lists.side[row, column] = best
@@ -175,10 +187,9 @@ def _merge(
 
 @inlined
 def _draw(
-    forest: Forest,
-    terms: Terms,
+    samples: Samples,
     term: int,
-    cell: Cell,
+    own_x: float,
     sources: Sources,
     count: int,
     fresh: float,
@@ -187,13 +198,12 @@ def _draw(
     lists: Lists,
 ) -> tuple[Envelope, int]:
     """The envelope of all candidates, and how many contend. That is `room` if there may be more."""
-    formula, d = terms.formula[term], _samples_of_d(forest, terms, term, cell)
+    formula, squared, d = samples
     envelope = no_envelope()
     drawn: Any = np.int64(0)  # for a plain 0, Numba would compile `offer` twice
     if fresh < np.inf:
-        x = _difference(terms, term, forest.height, cell)
-        values = formula_value(formula, terms.squared, spread(WIDTH, x), d) + fresh
-        envelope, drawn = offer(envelope, contenders, drawn, x, fresh, values)
+        values = formula_value(formula, squared, spread(WIDTH, own_x), d) + fresh
+        envelope, drawn = offer(envelope, contenders, drawn, own_x, fresh, values)
     for source in range(np.uint64(count)):
         row, column = np.uint64(sources.row[source]), np.uint64(sources.column[source])
         begin, end = lists.begin[term, row, column], lists.begin[term, row, column + np.uint64(1)]
@@ -201,14 +211,14 @@ def _draw(
             return envelope, room
         for k in range(np.uint64(begin), np.uint64(end)):
             x, added = lists.x[k], lists.added[k] + sources.add[source]
-            values = formula_value(formula, terms.squared, spread(WIDTH, x), d) + added
+            values = formula_value(formula, squared, spread(WIDTH, x), d) + added
             envelope, drawn = offer(envelope, contenders, drawn, x, added, values)
     return envelope, drawn
 
 
 @inlined
-def _samples_of_d(forest: Forest, terms: Terms, term: int, cell: Cell) -> Any:
+def _samples_of_d(forest: Forest, terms: Terms, term: int, cell: Cell) -> Samples:
     weight_a, weight_b = terms.weight_a[term], terms.weight_b[term]
     own_a, own_b = weight_a * forest.base[np.uint64(cell.n)], weight_b * forest.base[np.uint64(cell.m)]
     low, high = d_range(terms.formula[term], weight_a * cell.root_a, own_a, weight_b * cell.root_b, own_b)
-    return samples(low, high, own_a - own_b)
+    return Samples(terms.formula[term], terms.squared, across(low, high, own_a - own_b))

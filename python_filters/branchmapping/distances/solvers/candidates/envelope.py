@@ -3,8 +3,8 @@
 A vector holds a candidate's value A + formula(x, d) at seven samples across the range of d, and at the
 cell's own d. The difference of two candidates is monotone in d, so one that is no better than a rival
 at two neighbouring samples is no better anywhere in the gap between them. A candidate stays if it is the
-best at a sample, or if no single rival shuts it out of some gap. Sets of lanes and of gaps are bit masks;
-gap k lies between the samples k and k + 1.
+best at a sample, or if no single rival shuts it out of some gap; crowds.py does more if many do.
+Sets of lanes and of gaps are bit masks; gap k lies between the samples k and k + 1.
 """
 
 from __future__ import annotations
@@ -16,12 +16,19 @@ import numpy as np
 from ....runtime.engines import inlined, kernel
 from ..forest import aligned_empty
 from ..free_solver import LANES
-from ..lanes import WIDTH, below, from_on, least, load, lowest_bit, spread, store, where
+from ..lanes import WIDTH, below, from_on, lane, least, load, lowest_bit, spread, store, where
+from .crowds import Crowd, Gap, crowd_size, thin_out
 
 OWN_LANE = LANES - 1
 _GAPS = LANES - 2
 _ALL_LANES, _ALL_GAPS = 2**LANES - 1, 2**_GAPS - 1
 _FRACTIONS = np.append(np.linspace(0, 1, LANES - 1), 0)
+
+
+class Samples(NamedTuple):
+    formula: int
+    squared: bool
+    d: Any
 
 
 class Envelope(NamedTuple):
@@ -54,6 +61,10 @@ class Duels(NamedTuple):
 class Workspace(NamedTuple):
     contenders: Contenders
     duels: Duels
+    x: np.ndarray  #: this and the following are by entry of a gap with a crowd
+    added: np.ndarray
+    entries: np.ndarray
+    spare: np.ndarray
 
 
 @kernel
@@ -62,16 +73,17 @@ def workspace_for(count: int) -> Workspace:
     contenders = Contenders(
         np.empty(count), np.empty(count), values, np.empty(count, np.int64), np.empty(count, np.int64)
     )
+    duels = Duels(np.zeros(_GAPS, np.int64), np.empty(shape, np.int64), np.empty(shape), np.empty(shape))
     return Workspace(
-        contenders, Duels(np.zeros(_GAPS, np.int64), np.empty(shape, np.int64), np.empty(shape), np.empty(shape))
+        contenders, duels, np.empty(count), np.empty(count), np.empty(count, np.int64), np.empty(count, np.int64)
     )
 
 
 @inlined
-def samples(low: float, high: float, own: float) -> Any:
+def across(low: float, high: float, own: float) -> Any:
     fractions = load(WIDTH, _FRACTIONS, 0)
-    across = (spread(WIDTH, 1.0) - fractions) * low + fractions * high
-    return where(1 << OWN_LANE, spread(WIDTH, own), across)
+    between = (spread(WIDTH, 1.0) - fractions) * low + fractions * high
+    return where(1 << OWN_LANE, spread(WIDTH, own), between)
 
 
 @inlined
@@ -103,11 +115,18 @@ def offer(
 
 @inlined
 def prune(
-    envelope: Envelope, workspace: Workspace, count: int, may_repeat: bool, x: np.ndarray, added: np.ndarray, end: int
+    samples: Samples,
+    envelope: Envelope,
+    workspace: Workspace,
+    count: int,
+    may_repeat: bool,
+    x: np.ndarray,
+    added: np.ndarray,
+    end: int,
 ) -> int:
     """Write the contenders that stay to `x` and `added` from `end` on, and return the new end.
 
-    Unless they `may_repeat`, the doubtful ones all stay: those few do not multiply, and cost less than duels.
+    Unless they `may_repeat`, a few doubtful ones all stay: they do not multiply, and cost less than duels.
     """
     contenders, unclaimed, doubts = workspace.contenders, _ALL_LANES, 0
     for place in range(np.uint64(count)):
@@ -119,10 +138,14 @@ def prune(
         unclaimed &= ~wins
         end += wins != 0
         doubts += (wins == 0) & (gaps != 0)
-    if may_repeat and doubts > 1:
+    crowd = crowd_size(samples.formula, samples.squared)
+    if doubts > (1 if may_repeat else crowd):
         _enter_duels(contenders, doubts, workspace.duels)
         for gap in range(np.uint64(_GAPS)):
-            _fight(workspace.duels, gap, contenders.gaps)
+            if workspace.duels.size[gap] < crowd:
+                _fight(workspace.duels, gap, contenders.gaps)
+            else:
+                end = _thin_out(samples, workspace, gap, x, added, end)
     for doubt in range(np.uint64(doubts)):
         own = np.uint64(contenders.doubtful[doubt])
         x[np.uint64(end)], added[np.uint64(end)] = contenders.x[own], contenders.added[own]
@@ -156,6 +179,25 @@ def _fight(duels: Duels, gap: int, gaps: np.ndarray) -> None:
             behind = below(others_before, own_before) | below(others_after, own_after)
             beaten |= ~ahead & (behind | _first_lanes(entry - k * LANES)) & _first_lanes(count - k * LANES)
         gaps[np.uint64(duels.doubt[gap, entry])] &= ~(np.int64(beaten != 0) << gap)
+
+
+@inlined
+def _thin_out(samples: Samples, workspace: Workspace, gap: int, x: np.ndarray, added: np.ndarray, end: int) -> int:
+    """Take the gap from all contenders in it, and write those that stay at once, so that they are in order."""
+    contenders, duels = workspace.contenders, workspace.duels
+    count, duels.size[gap] = duels.size[gap], 0
+    for entry in range(count):
+        place = contenders.doubtful[duels.doubt[gap, entry]]
+        workspace.x[entry], workspace.added[entry] = contenders.x[place], contenders.added[place]
+    ends = Gap(samples.formula, samples.squared, lane(samples.d, gap), lane(samples.d, gap + np.uint64(1)))
+    crowd = Crowd(workspace.x, workspace.added, duels.before[gap], duels.after[gap])
+    for entry in thin_out(ends, crowd, count, workspace.entries, workspace.spare):
+        if contenders.gaps[duels.doubt[gap, entry]]:  # otherwise an earlier gap has written it
+            x[end], added[end], contenders.gaps[duels.doubt[gap, entry]] = crowd.x[entry], crowd.added[entry], 0
+            end += 1
+    for entry in range(count):
+        contenders.gaps[duels.doubt[gap, entry]] &= ~(1 << np.int64(gap))
+    return end
 
 
 @inlined

@@ -47,7 +47,7 @@ class CandidateSolver(FreeSolver):
 
     def _bytes(self, rows: int, width: int, capacity: int) -> float:
         """The lists, and the workspace of one cell."""
-        return rows * width * (8 + len(self.cost.terms) * (8 + 16 * capacity)) + 240 * capacity * min(width, 256)
+        return rows * width * (8 + len(self.cost.terms) * (8 + 16 * capacity)) + 272 * capacity * min(width, 256)
 
     def _capacity(self, rows: int, width: int) -> int:
         """Running out of room means starting again, so a small table gets plenty."""

@@ -21,7 +21,7 @@ from .numpy_form import Filler
 
 _SWEEP = Entry(f"{__package__}.compiled_form", "sweep", "sum_form")
 _FILL = Entry(f"{__package__}.compiled_form", "fill", "sum_form_rows")
-_BYTES_PER_COLUMN = 12  # a node takes at most one and a half entries of a row
+_BYTES_PER_COLUMN = 12  # a node of a binary tree takes at most one and a half entries of a row
 _SPAN_BYTES = 32e6
 _SPARE_LINES = 16  # for the rows that later spans are given
 
