@@ -91,11 +91,6 @@ def costs_large() -> None:
     _other_costs("large", ["numba"])
 
 
-def costs() -> None:
-    for part in default_cost, costs_small, costs_medium, costs_large:
-        part()
-
-
 def methods() -> None:
     title = "The other methods on medium: time per pair, and times TTK's speed (target with NumPy: 2)"
     heading(title, "options", "TTK", "numba", "numpy", "largest difference")

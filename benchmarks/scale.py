@@ -78,20 +78,23 @@ def _large_matchings(engine: str, sides: Sequence[int]) -> None:
     _from_arrays(bm.match, noise_trees(2, 8), engine)  # compiles
     for side in sides:
         a, b = (bm.from_field(field) for field in np.random.default_rng(side).random((2, side, side, side)))
-        expected, found = bm.distance(a, b, engine="numba"), []
-        begin = time.perf_counter()
-        memory = peak_megabytes(lambda: found.append(bm.match(a, b, engine=engine)))  # noqa: B023
-        seconds, sizes = time.perf_counter() - begin, (len(a.normal), len(b.normal))
-        np.testing.assert_allclose(found[0].distance, expected, rtol=1e-10)
-        row(f"{sizes[0]:,} and {sizes[1]:,}", duration(seconds), f"{memory:,.0f}", f"{8e-6 * np.prod(sizes):,.0f}")
+        _large_matching(a, b, engine)
+
+
+def _large_matching(a: bm.MergeTree, b: bm.MergeTree, engine: str) -> None:
+    expected, found, begin = bm.distance(a, b, engine="numba"), [], time.perf_counter()
+    memory = peak_megabytes(lambda: found.append(bm.match(a, b, engine=engine)))
+    seconds, sizes = time.perf_counter() - begin, (len(a.normal), len(b.normal))
+    np.testing.assert_allclose(found[0].distance, expected, rtol=1e-10)
+    row(f"{sizes[0]:,} and {sizes[1]:,}", duration(seconds), f"{memory:,.0f}", f"{8e-6 * np.prod(sizes):,.0f}")
 
 
 def matching_memory() -> None:
-    _large_matchings("numba", (36, 57, 72))
+    _large_matchings("numba", (36, 73))
 
 
 def matching_memory_numpy() -> None:
-    _large_matchings("numpy", (72,))
+    _large_matchings("numpy", (73,))
 
 
 def _from_arrays(call: Any, pair: Sequence[bm.MergeTree], engine: str, _: None = None) -> Any:
