@@ -32,7 +32,7 @@
         <ShowInMenu category="Branch Mapping" />
         <View port="0" type="SpreadSheetView" />
         <View type="RenderView" />
-        <PipelineIcon port="0" name="TABLE" />
+        <PipelineIcon port="0" name="SpreadSheetView" />
         <PipelineIcon name="GEOMETRY" />
         <RepresentationType port="2" view="RenderView" type="Surface" />
         <Representation port="5" view="RenderView" type="DataLabelRepresentation" />
