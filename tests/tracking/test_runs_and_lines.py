@@ -112,6 +112,8 @@ def test_topology_says_once_that_its_links_jump():
     with pytest.warns(bm.BranchMappingWarning, match=r"\d+ % of the links jump.*'topology\+position'") as caught:
         bm.track(swirl(0, count=12))
     assert len(caught) == 1
+    with pytest.warns(bm.BranchMappingWarning, match="links jump"):  # small features beside a giant
+        bm.track([star(range(7), [*np.roll(np.arange(1, 7), 3 * step), 100]) for step in range(6)])
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         bm.track([member(0, step) for step in range(12)])

@@ -48,17 +48,18 @@ class ByTopology(Linker):
         return Joins.joined(parts)
 
     def warn_of_jumps(self, links: Joins) -> None:
-        """Of prominent features only: noise jumps under any matching."""
+        """Prominent and faint features are each measured by their own spacing."""
         trees = [tree for tree in self.trees if tree.value_range]
         axes = {0 if tree.position is None else tree.position.shape[1] for tree in trees}
         if len(links.a) < _MANY_JUMPS or len(axes) > 1 or 0 in axes:
             return
         maxima = Maxima.of(trees, np.arange(len(trees)))
-        counted = maxima.tier[links.a] + maxima.tier[links.b] == 0
-        a, b = links.a[counted], links.b[counted]
-        beside = maxima.around[0, maxima.tiers[0]]
-        gaps = squares(maxima.moves(maxima.tiers[0][beside >= 0], beside[beside >= 0]))
-        jumps = np.count_nonzero(squares(maxima.moves(a, b)) > np.median(gaps)) if len(gaps) else 0
+        a, b, jumps = links.a, links.b, 0
+        for tier, own in enumerate(maxima.tiers):
+            own = own[maxima.around[0, own] >= 0]
+            if len(own):
+                spacing = np.median(squares(maxima.moves(own, maxima.around[0, own])))
+                jumps += int(((squares(maxima.moves(a, b)) > spacing) & (maxima.tier[a] == tier)).sum())
         if jumps >= max(_MANY_JUMPS, _LARGE_SHARE * len(a)):
             warnings.warn(
                 f"{100 * jumps / len(a):.0f} % of the links jump farther than the features' spacing, since "
