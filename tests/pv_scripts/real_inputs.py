@@ -102,6 +102,11 @@ kept = pv.Threshold(Input=faint, Scalars=["POINTS", "f"], LowerThreshold=0.5, Up
 for source in kept, pv.GroupTimeSteps(Input=kept):
     with said("is empty. It keeps its place"):
         np.testing.assert_allclose(np.delete(matrix(pv.BranchMapping(Input=source))[0], 2), np.delete(EXPECTED[0], 2))
+steps = [unstructured(volume.piece()) for volume in VOLUMES[:3]]
+hollow = write_pvd(Path("hollow.pvd"), [(0, 0, steps[0]), (1, 0, steps[1].NewInstance()), (2, 0, steps[2])])
+assert [tree.value_range > 0 for tree in bm.read(hollow)] == [True, False, True]
+with said("is empty. It keeps its place"):
+    check(pv.OpenDataFile(str(hollow)), expected=bm.distance_matrix(bm.read(hollow)))
 for step in 0, 3:
     write_pvd(Path(f"cut{step}.pvd"), [(k, 0, unstructured(volume.piece())) for k, volume in enumerate(VOLUMES)])
     file = Path(f"cut{step}_{step}.vtu")

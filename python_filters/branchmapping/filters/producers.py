@@ -11,11 +11,12 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from vtkmodules.vtkCommonCore import vtkOutputWindow
+from vtkmodules.util.misc import calldata_type
+from vtkmodules.vtkCommonCore import VTK_STRING, vtkOutputWindow
 from vtkmodules.vtkCommonDataModel import vtkDataObject
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
-from ..datasets.files.formats import READERS
+from ..datasets.files.formats import NO_POINTS, READERS
 
 #: Times agree if they differ by no more than rounding to float32, relative to their size.
 ROUNDING = 2e-7
@@ -102,7 +103,13 @@ def is_cropped(reader: Any) -> bool:
 def errors_seen() -> Iterator[list[str]]:
     """A reader that fails often says so, and hands on empty data as if all were well."""
     window, errors = vtkOutputWindow.GetInstance(), []
-    observer = window.AddObserver("ErrorEvent", lambda _, event: errors.append(event))
+
+    @calldata_type(VTK_STRING)
+    def note(_: Any, __: str, text: str) -> None:
+        if NO_POINTS not in str(text):
+            errors.append(text)
+
+    observer = window.AddObserver("ErrorEvent", note)
     try:
         yield errors
     finally:

@@ -30,6 +30,8 @@ READERS = {
 }
 PARALLEL_GRIDS = (".pvti", ".pvtr", ".pvts")
 ADAPTIVE = (".vth", ".vthb", ".htg", ".phtg")
+#: What older VTK complains of in the empty meshes that it writes itself.
+NO_POINTS = "No Points element"
 
 _EXODUS_PIECE = re.compile(r"\.\d+\.(\d+)$")
 

@@ -16,7 +16,7 @@ from vtkmodules.vtkCommonCore import vtkLogger, vtkOutputWindow, vtkStringOutput
 
 from ...errors import BranchMappingWarning, InputError
 from ..meshes.joining.pieces import joined
-from .formats import ADAPTIVE, LEGACY, PARALLEL_GRIDS, READERS, XML_TYPES, suffix_of
+from .formats import ADAPTIVE, LEGACY, NO_POINTS, PARALLEL_GRIDS, READERS, XML_TYPES, suffix_of
 from .paths import listed_files
 from .truncation import ends_early
 
@@ -60,10 +60,17 @@ def checked(path: Path) -> Iterator[None]:
     """Raises if VTK complains while the file is read."""
     with _complaints() as complaints:
         yield
+    if any(NO_POINTS in complaint for complaint in complaints) and _is_written_empty(path):
+        complaints = [complaint for complaint in complaints if NO_POINTS not in complaint]
     if complaints:
         for piece in listed_files(path):
             read_vtk(piece)  # VTK does not say which one is at fault
         raise damaged(path, complaints[0])
+
+
+def _is_written_empty(path: Path) -> bool:
+    pieces = listed_files(path)
+    return any(map(_is_written_empty, pieces)) if pieces else b'NumberOfPoints="0"' in path.read_bytes()
 
 
 def damaged(path: Path, sign: str) -> InputError:
