@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import mmap
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -11,6 +12,8 @@ from ....trees.normal_form import NormalForm
 from ...costs import NamedCost, formula_value
 from ..forest import runs
 from ..spans import Rows
+
+_HUGE_PAGES_FROM = 2**22  # bytes
 
 
 class TermLists(NamedTuple):
@@ -75,7 +78,7 @@ class Lists(NamedTuple):
 
     @staticmethod
     def empty(terms: int, rows: int, width: int, room: int) -> Lists:
-        x, added = np.empty(terms * rows * room), np.empty(terms * rows * room)
+        x, added = _mostly_unused(terms * rows * room), _mostly_unused(terms * rows * room)
         begin = np.empty((terms, rows, width + 1), np.int64)
         begin[:, :, 0] = room * np.arange(terms * rows).reshape(terms, rows)
         return Lists(x, added, begin, np.empty((rows, width)), room)
@@ -88,3 +91,10 @@ class Lists(NamedTuple):
         for at, lists in zip(self.begin[:, r], copied.terms):
             at[1:] = at[0] + lists.end
             self.x[at[0] : at[-1]], self.added[at[0] : at[-1]] = lists.x, lists.added
+
+
+def _mostly_unused(count: int) -> np.ndarray:
+    """NumPy asks for huge pages for large arrays, and then the system clears all the room that no list reaches."""
+    if 8 * count < _HUGE_PAGES_FROM:
+        return np.empty(count)
+    return np.frombuffer(mmap.mmap(-1, 8 * count, access=mmap.ACCESS_COPY))
