@@ -14,7 +14,10 @@ from branchmapping.cli.launch import find_program, plugin_environment
 from support import IN_CI, ROOT
 
 SCRIPTS = ROOT / "tests" / "pv_scripts"
-_COMPLAINT = re.compile(r"ERR\||WARN\||FATL\||Traceback|^(Error|Warning|warning|critical)\b", re.MULTILINE)
+# Random fields are scrambled by topology, and say so.
+_COMPLAINT = re.compile(
+    r"ERR\||WARN\||FATL\||Traceback|^(Error|Warning|warning|critical)\b(?!.*links jump farther)", re.MULTILINE
+)
 
 
 def require(path, what):
