@@ -18,7 +18,7 @@ layout, times = pv.CreateLayout(), series.TimestepValues
 views = [pv.CreateRenderView(OrientationAxesVisibility=0) for _ in range(3)]
 layout.SplitHorizontal(0, 1 / 3)
 layout.SplitHorizontal(2, 1 / 2)
-for view, cell, share in zip(views, (1, 5, 6), (0.5, 0.7, 0.9)):
+for view, cell, share in zip(views, (1, 5, 6), (0.5, 0.8, 0.97)):
     layout.AssignView(cell, view)
     view.ViewTime = times[int(share * len(times))]
     for port in "Segmentation", "Surfaces", "Labels":
