@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-from vtkmodules.vtkCommonCore import vtkPoints
-from vtkmodules.vtkCommonDataModel import vtkRectilinearGrid, vtkStructuredGrid
+from vtkmodules.vtkCommonCore import vtkIdList, vtkPoints
+from vtkmodules.vtkCommonDataModel import VTK_POLYHEDRON, vtkRectilinearGrid, vtkStructuredGrid, vtkUnstructuredGrid
 from vtkmodules.vtkFiltersCore import vtkAppendFilter
 
 from branchmapping.datasets.arrays import add_arrays, find, image_of, to_numpy, to_vtk
@@ -128,3 +128,20 @@ def test_the_shade_shows_the_field_between_and_under_the_regions():
     for feature in range(2):
         off = np.linalg.norm(shade.astype(int) - color, axis=1)[order[ids[order] == feature]]
         assert off[-1] < 15 < 60 < off[0]
+
+
+def test_polyhedra_give_the_surface_of_the_boxes_that_they_are():
+    radius = np.linalg.norm(np.indices((9, 9, 9)) - np.array([4.2, 4, 3.9])[:, None, None, None], axis=0)
+    image, mesh, points = image_of(-radius), vtkUnstructuredGrid(), vtkPoints()
+    points.SetData(to_vtk("Points", np.array([image.GetPoint(k) for k in range(radius.size)])))
+    mesh.SetPoints(points)
+    mesh.GetPointData().ShallowCopy(image.GetPointData())
+    sides = [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [1, 3, 7, 5]]
+    for cell in range(image.GetNumberOfCells()):
+        corners, stream = [image.GetCell(cell).GetPointId(k) for k in range(8)], vtkIdList()
+        for entry in [6, *(entry for side in sides for entry in (4, *(corners[k] for k in side)))]:
+            stream.InsertNextId(entry)
+        mesh.InsertNextCell(VTK_POLYHEDRON, stream)
+    found, places = shells(applied(mesh, mesh, Regions="level", RegionLevel=-3, PersistenceThreshold=10), 3)
+    assert abs(np.linalg.norm(places[found[0]] - [3.9, 4, 4.2], axis=2) - 3).max() < 0.2
+    assert content(found[0], places) == pytest.approx(4 / 3 * np.pi * 27, rel=0.1)

@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 from vtkmodules import vtkCommonDataModel as model
-from vtkmodules.vtkFiltersCore import vtkAppendFilter, vtkExtractCells, vtkPolyDataNormals, vtkTriangleFilter
+from vtkmodules.vtkFiltersCore import vtkAppendFilter, vtkPolyDataNormals, vtkThreshold, vtkTriangleFilter
 from vtkmodules.vtkFiltersGeneral import vtkDataSetTriangleFilter, vtkTableBasedClipDataSet
 from vtkmodules.vtkFiltersGeometry import vtkDataSetSurfaceFilter
 
-from ...arrays import add_arrays, find, poly_data, to_numpy
-from ...meshes.cells import cells_of
+from ...arrays import add_arrays, find, poly_data, to_numpy, to_vtk
+from ...meshes.cells import cells_of, point_positions
 from .boundary import Boundary, crossing_levels, smoothed
 
 _UNSEEN = model.vtkDataSetAttributes.DUPLICATECELL | model.vtkDataSetAttributes.HIDDENCELL
@@ -51,17 +51,35 @@ def mesh_boundary(mesh: Any, dimension: int, on_cells: bool, ids: np.ndarray, he
 
 def _touched_simplices(mesh: Any, on_cells: bool, ids: np.ndarray, height: np.ndarray) -> Any:
     """Without ghosts, and welded, so that the borders of pieces leave no walls."""
-    _, offsets, connectivity = cells_of(mesh)
+    types, offsets, connectivity = cells_of(mesh)
     wanted = ids >= 0 if on_cells else np.diff(np.append(0, np.cumsum(ids[connectivity] >= 0))[offsets]) > 0
     flags = find(mesh.GetCellData(), model.vtkDataSetAttributes.GhostArrayName())
-    bare = mesh.NewInstance()
-    bare.CopyStructure(mesh)
-    add_arrays(bare.GetCellData() if on_cells else bare.GetPointData(), {"id": ids, "height": height.astype(float)})
-    extract, weld = vtkExtractCells(), vtkAppendFilter()
-    chosen = np.flatnonzero(wanted if flags is None else wanted & (flags & _UNSEEN == 0))
-    extract.SetCellIds(chosen.tolist(), len(chosen))
+    wanted = wanted if flags is None else wanted & (flags & _UNSEEN == 0)
+    bare, arrays = model.vtkUnstructuredGrid(), {"id": ids, "height": height.astype(float)}
+    # Not by vtkExtractCells, which before VTK 9.4 can crash on a mesh that was read in pieces.
+    if (types == model.VTK_POLYHEDRON).any():
+        bare.CopyStructure(mesh)
+        add_arrays(bare.GetCellData() if on_cells else bare.GetPointData(), arrays)
+        bare = _flagged_cells(bare, wanted)
+    else:
+        sizes = np.diff(offsets)
+        used, corners = np.unique(connectivity[np.repeat(wanted, sizes)], return_inverse=True)
+        chosen = poly_data(point_positions(mesh, used), corners, sizes[wanted].tolist())
+        bare.SetPoints(chosen.GetPoints())
+        bare.SetCells(to_vtk("", types[wanted]), chosen.GetLines())
+        kept = {name: values[wanted if on_cells else used] for name, values in arrays.items()}
+        add_arrays(bare.GetCellData() if on_cells else bare.GetPointData(), kept)
+    weld = vtkAppendFilter()
     weld.MergePointsOn()
-    return _through(vtkDataSetTriangleFilter(), _through(weld, _through(extract, bare)))
+    return _through(vtkDataSetTriangleFilter(), _through(weld, bare))
+
+
+def _flagged_cells(mesh: Any, wanted: np.ndarray) -> Any:
+    add_arrays(mesh.GetCellData(), {"wanted": wanted.astype(np.uint8)})
+    threshold = vtkThreshold()
+    threshold.SetInputArrayToProcess(0, 0, 0, model.vtkDataObject.FIELD_ASSOCIATION_CELLS, "wanted")
+    threshold.SetLowerThreshold(0.5)
+    return _through(threshold, mesh)
 
 
 def _depth(owner: np.ndarray, inside: np.ndarray, height: np.ndarray, cells: np.ndarray) -> np.ndarray:
