@@ -13,7 +13,7 @@ bm.load_plugin()
 
 members = pv.GroupTimeSteps(Input=pv.OpenDataFile(sys.argv[2]))
 compared = pv.BranchMapping(Input=members, PersistenceThreshold=1, Order="ensemble", Matching="topology+position")
-compared.Layout, compared.Columns = "side by side", 5
+compared.Layout, compared.Columns, compared.RowGap = "side by side", 5, 16
 
 layout = pv.CreateLayout()
 layout.SplitHorizontal(0, 0.55)

@@ -500,6 +500,16 @@
           Members side by side, or planar trees, per row; 0 fits them to a wide view.
         </Documentation>
       </IntVectorProperty>
+      <DoubleVectorProperty name="RowGap" command="SetRowGap"
+          number_of_elements="1" default_values="6" panel_visibility="advanced">
+        <DoubleRangeDomain name="range" min="0" />
+        <Documentation>
+          The room between rows of members, in percent of their height. Captions need about 16.
+        </Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="Layout" value="side by side" />
+        </Hints>
+      </DoubleVectorProperty>
       <StringVectorProperty name="TreeLayout" command="SetTreeLayout"
           number_of_elements="1" default_values="in space">
         <StringListDomain name="list">
@@ -543,6 +553,7 @@
         <Property name="ComputeSurfaces" />
         <Property name="Layout" />
         <Property name="Columns" />
+        <Property name="RowGap" />
         <Property name="TreeLayout" />
         <Property name="TrackLayout" />
         <Property name="EventLines" />

@@ -11,6 +11,7 @@ from surface import breaks, checkpoint_trees, surface
 import branchmapping as bm
 from pv_support import colours_in, colours_of, pvpython
 from support import ROOT, SYNTHETIC
+from vtk_support import applied, children, sample_fields
 
 HERE = Path(__file__).parent
 each_release = pytest.mark.parametrize(
@@ -45,6 +46,11 @@ def test_its_checkpoint_is_whole(release, tmp_path):
     matrix = bm.distance_matrix(checkpoint_trees(), checkpoint=stored)
     np.testing.assert_array_equal(matrix, json.loads((release / "pairs.json").read_text()))
     assert stored.read_bytes() == (release / "pairs.checkpoint").read_bytes(), "pairs were computed again"
+
+
+def test_members_side_by_side_stay_where_saved_cameras_look():
+    meshes = children(applied(*sample_fields(), Layout="side by side", Columns=2).GetOutputDataObject(2))
+    np.testing.assert_allclose(np.subtract(meshes[3].GetOrigin(), meshes[0].GetOrigin()), [1.06 * 39, -1.06 * 39, 0])
 
 
 def test_a_checkpoints_distances_are_taken_as_stored(tmp_path):

@@ -88,6 +88,7 @@ class Options:
     compute_surfaces: bool = option(DISPLAY, True)
     layout: str = option(DISPLAY, "in place", choices=("in place", "side by side"))
     columns: int = option(DISPLAY, 0)
+    row_gap: float = option(DISPLAY, 6.0, needs={"layout": "side by side"})
     tree_layout: str = option(DISPLAY, "in space", choices=("in space", "planar"))
     track_layout: str = option(DISPLAY, "in space", choices=("in space", "time axis"))
     event_lines: bool = option(DISPLAY, False)

@@ -22,7 +22,7 @@ def scene_of(study: Study, moments: Sequence[float]) -> Scene:
     shifts = np.zeros((len(study.trees), 3))
     if options.layout == "side by side":
         slots, columns = _slots(member_runs(study.trees), np.asarray(moments))
-        shifts = side_by_side(slots.tolist(), size, options.columns or columns)
+        shifts = side_by_side(slots.tolist(), size, options.columns or columns, options.row_gap)
     captions = member_captions(study.trees, options.label_by)
     return Scene(tracking, tracking.colors, study.shown(), shifts, size, captions, measures=study.measures())
 

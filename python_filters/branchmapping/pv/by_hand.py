@@ -10,13 +10,14 @@ from paraview.modules.vtkRemotingServerManager import vtkSMPropertyHelper as Pro
 from paraview.modules.vtkRemotingViews import vtkSMTransferFunctionManager, vtkSMViewLayoutProxy
 
 from ..datasets.outputs.captions import ANALYSIS_COLUMNS
+from ..datasets.outputs.layouts import ROOM_FOR_CAPTIONS
 from ..job.options import SUGGESTED, property_name
 from ..trees.members import TIME_FIELDS
 from . import cell_selection, styles, views
 from .proxies import array_names, assign, identity, input_of, inputs_of, tracker_behind
 
 #: Members mostly share one domain, and would hide each other. Scripts keep true coordinates, and may take their time.
-_START = {**SUGGESTED, "layout": "side by side", "event_lines": True, "time_limit": 60.0}
+_START = {**SUGGESTED, "layout": "side by side", "row_gap": ROOM_FOR_CAPTIONS, "event_lines": True, "time_limit": 60.0}
 _RIGHT, _UNDER = vtkSMViewLayoutProxy.HORIZONTAL, vtkSMViewLayoutProxy.VERTICAL
 _FIELD_DATA, _ROW_DATA = 2, 6
 _CHART = {"BottomAxisTitle": "threshold", "LeftAxisTitle": "features", "BottomAxisLogScale": 1, "LeftAxisLogScale": 1}

@@ -8,7 +8,9 @@ import numpy as np
 
 from ...trees.merge_tree import MergeTree
 
-_PITCH_ACROSS, _PITCH_DOWN = 1.06, 1.16  # rows leave room for captions
+_PITCH_ACROSS = 1.06
+#: In percent of a member's height.
+ROOM_FOR_CAPTIONS = 16.0
 _SCREEN_ASPECT = 1.6
 _LEAST_ROOM = 0.15  # of a faint branch, beside the 1 more that the main branch gets
 
@@ -25,13 +27,15 @@ def layout_axes(size: np.ndarray) -> tuple[int, int]:
     return across, down
 
 
-def side_by_side(slots: Sequence[int], size: np.ndarray, columns: int) -> np.ndarray:
+def side_by_side(
+    slots: Sequence[int], size: np.ndarray, columns: int, row_gap: float = ROOM_FOR_CAPTIONS
+) -> np.ndarray:
     """The shift of each member, in rows from the top left. `size` is a member's extent; columns below 1 are chosen."""
     across, down = layout_axes(size)
     width, height = (size[axis] or size.max() / 2 or 1.0 for axis in (across, down))
     row, column = np.divmod(slots, columns if columns > 0 else grid_columns(max(slots) + 1, width, height))
     shifts = np.zeros((len(slots), 3))
-    shifts[:, across], shifts[:, down] = column * width * _PITCH_ACROSS, -row * height * _PITCH_DOWN
+    shifts[:, across], shifts[:, down] = column * width * _PITCH_ACROSS, -row * height * (1 + row_gap / 100)
     return shifts
 
 
