@@ -89,7 +89,7 @@ def explanation(both: Pair, fields: dict[int, Samples | None], *, into: Any = No
 def _draw(axes: Any, scene: Scene, drawn: Diagram, scale: float) -> None:
     arcs, links = drawn.arcs, drawn.links
     widths = 0.5 + 4 * scale * np.sqrt(arcs.weight)
-    style = {"linewidths": 0.3 + 1.2 * np.sqrt(links.weight), "linestyles": [(0, (3, 3))], "alpha": 0.6}
+    style: dict[str, Any] = {"linewidths": 0.3 + 1.2 * np.sqrt(links.weight), "linestyles": [(0, (3, 3))], "alpha": 0.6}
     axes.add_collection(LineCollection(list(links.points), colors=ink(scene, links.ids), **style))
     axes.add_collection(LineCollection(list(arcs.points), colors=ink(scene, arcs.ids), linewidths=widths))
     for member in np.unique(arcs.member):
