@@ -14,9 +14,11 @@ from branchmapping.cli.launch import find_program, plugin_environment
 from support import IN_CI, ROOT
 
 SCRIPTS = ROOT / "tests" / "pv_scripts"
-# Random fields are scrambled by topology, and say so.
+# Two notices are expected: ParaView's on the state of an older ParaView, and ours on random fields tracked by topology.
 _COMPLAINT = re.compile(
-    r"ERR\||WARN\||FATL\||Traceback|^(Error|Warning|warning|critical)\b(?!.*links jump farther)", re.MULTILINE
+    r"ERR\||WARN\|(?! Compatibility version is set)|FATL\||Traceback"
+    r"|^(Error|Warning|warning|critical)\b(?!.*links jump farther)",
+    re.MULTILINE,
 )
 
 

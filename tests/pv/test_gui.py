@@ -1,6 +1,7 @@
 """Clicks played in the real GUI. It is slow to start, so one run serves all tests."""
 
 import json
+import subprocess
 from xml.etree import ElementTree
 
 import pytest
@@ -45,6 +46,12 @@ def play(steps, folder, data, display):
     )
 
 
+def can_show_help():
+    """ParaView 5 on Qt 6 leaves Qt's help engine read-only, so no help file gets into it."""
+    libraries = subprocess.run(["ldd", *command("paraview")], capture_output=True, text=True).stdout
+    return not ("libQt6Core" in libraries and "-pv5." in libraries)
+
+
 @pytest.fixture(scope="module")
 def clicked(xvfb, tmp_path_factory):
     folder = tmp_path_factory.mktemp("gui")
@@ -62,8 +69,9 @@ def clicked(xvfb, tmp_path_factory):
         *shell("note('pair'); select_cell(6, 2)"),
         *shell("note('other pair')"),
         (f"{PANEL}/Help", "activate", ""),
-        (f"{WINDOW}/pqHelpWindow/1QTextBrowser0", "?documentTitle", "Compare Members"),
     ]
+    if can_show_help():
+        steps.append((f"{WINDOW}/pqHelpWindow/1QTextBrowser0", "?documentTitle", "Compare Members"))
     play(steps, folder, bm.SAMPLE_SERIES, xvfb)
     return folder
 
