@@ -67,8 +67,8 @@ def cells_of(mesh: Any) -> Cells:
     return Cells(*(to_numpy(a) for a in (types, cells.GetOffsetsArray(), cells.GetConnectivityArray())))
 
 
-def _bare(mesh: Any) -> Any:
-    """The mesh without arrays, so also without blanking, which would change how filters number it."""
+def without_arrays(mesh: Any) -> Any:
+    """So also without blanking, which would change how filters number it."""
     bare = mesh.NewInstance()
     bare.CopyStructure(mesh)
     bare.GetPointData().Initialize()
@@ -78,6 +78,6 @@ def _bare(mesh: Any) -> Any:
 
 def bare_grid(mesh: Any) -> Any:
     append = vtkAppendFilter()
-    append.AddInputData(_bare(mesh))
+    append.AddInputData(without_arrays(mesh))
     append.Update()
     return append.GetOutput()

@@ -14,7 +14,7 @@ from vtkmodules.vtkFiltersGeneral import vtkDataSetTriangleFilter
 from ...fields.geometry import Geometry
 from ...fields.heights import chunks
 from ..arrays import add_arrays, find, to_numpy
-from .cells import Cells, cells_of, point_positions, sample_shape
+from .cells import Cells, cells_of, point_positions, sample_shape, without_arrays
 
 
 def _box(corners: list[int]) -> list[list[int]]:
@@ -109,9 +109,7 @@ def _batches(mesh: Any, cells: Cells) -> list[_Batch]:
     batches = _known_cells(cells, np.arange(len(cells.types)))
     is_unusual = ~np.isin(cells.types, list(_SIMPLICES))
     if is_unusual.any():
-        bare, triangulate = mesh.NewInstance(), vtkDataSetTriangleFilter()
-        bare.CopyStructure(mesh)
-        bare.GetCellData().Initialize()
+        bare, triangulate = without_arrays(mesh), vtkDataSetTriangleFilter()
         add_arrays(bare.GetCellData(), {"cell": np.where(is_unusual, np.arange(len(is_unusual)), -1)})
         triangulate.SetInputData(bare)
         triangulate.Update()

@@ -12,7 +12,6 @@ from .space import Space
 from .wasserstein_space import WassersteinSpace
 
 _SPACES: dict[str, type[Space]] = {"branch": BranchSpace, "wasserstein": WassersteinSpace, "path": PathSpace}
-MEAN_METHODS = tuple(_SPACES)
 
 
 def space_for(roster: Roster, comparison: Comparison, threads: int | None, poll: Callable[[], None]) -> Space:
