@@ -115,6 +115,20 @@ def test_long_lists_and_many_chunks_agree_with_numpy(monkeypatch, cost, squared)
 
 
 @needs_numba
+@pytest.mark.parametrize("options", [*({"cost": cost} for cost in bm.COSTS), {"method": "path"}], ids=str)
+@pytest.mark.parametrize("squared", [False, True])
+def test_the_bounds_drop_no_optimal_mapping(monkeypatch, options, squared):
+    """NumPy uses no bounds. They are tightest on trees that nearly agree, and rounded most far from zero."""
+    rng = np.random.default_rng(10)
+    trees = [random_tree(rng, 1 + k, ties=k % 3 == 0, multi=0.3 * (k % 4 == 0)) for k in range(12)] + [comb(rng, 12)]
+    for tree, factor, shift in zip(trees[::-2], (1, 1.01, 1, 1, 1e-3), (0, 0, 3, 1e6, 0)):
+        trees.append(bm.MergeTree(tree.parent, factor * tree.value + shift))
+    monkeypatch.setattr(candidates.CandidateSolver, "_entry", lambda *_: candidates._CANDIDATES)
+    matrices = [bm.distance_matrix(trees, squared=squared, engine=engine, **options) for engine in ENGINES]
+    np.testing.assert_allclose(*matrices, rtol=1e-9)
+
+
+@needs_numba
 @pytest.mark.parametrize("compiled", ["shallow", "candidates"])
 def test_the_memory_estimate_is_for_the_kernel_that_will_run(monkeypatch, compiled):
     rng = np.random.default_rng(5)

@@ -57,6 +57,17 @@ def from_on(_: Any, width: Any, array: Any, index: Any) -> Any:
 
 
 @intrinsic
+def line_of(_: Any, table: Any, row: Any) -> Any:
+    """A row of a contiguous 2D array, as a bare pointer."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        array = context.make_array(table)(context, builder, values[0])
+        return builder.gep(array.data, [builder.mul(values[1], builder.extract_value(array.shape, 1))])
+
+    return types.CPointer(table.dtype)(table, types.intp), generate
+
+
+@intrinsic
 def load(_: Any, width: Any, array: Any, index: Any) -> Any:
     """Vector number `index` of a contiguous array or of `from_on`. Nothing checks the bounds."""
     lanes = Lanes(len(width))

@@ -6,28 +6,24 @@ The steps for a cell are, as in numpy_form.py:
     sources   the lines of docs/method.md: the smaller cells it draws on, and what each adds to A (cell_sources.py)
     draw      their candidates, and the cell's own if branches or paths can end in it
     prune     those that are best for no d (envelope.py)
+
+Given a limit on the total (greedy.py), the candidates that must exceed it go too (bounds.py). That leaves most
+cells empty, and passing.py runs through those.
 """
 
 from __future__ import annotations
 
+import sys
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ....runtime.engines import inlined, kernel
-from ...assignment.dense import best_assignment, totals_without_each_pair
-from ...costs import formula_value
+from ...costs import PERSISTENCE, formula_value
 from ..forest import Forest, tile_slots
 from ..lanes import WIDTH, borrowed, lane, spread
-from .cell_sources import (
-    Sources,
-    add_binary_pairs,
-    add_wide_pairs,
-    binary_children_assigned,
-    children_block,
-    one_sided,
-    room_for_sources,
-)
+from .bounds import Remainder, for_any_candidate, remainder_of, still_to_pay
+from .cell_sources import Sources, any_sources, binary_sources, room_for_sources
 from .envelope import (
     OWN_LANE,
     Contenders,
@@ -40,19 +36,25 @@ from .envelope import (
     prune,
     workspace_for,
 )
+from .greedy import upper_bound
+from .outline import LEAF, WIDE, Pair, outline_of
+from .passing import pass_in_binary_row, pass_in_leaf_row
 from .rows import Lists
 from .terms import Terms, d_range
 
 _MOST_CONTENDERS = 256  # in one cell, as a multiple of the room that a cell has on average
+_NO_LIMIT = sys.float_info.max
 
 
-class Cell(NamedTuple):
-    n: int
-    m: int
-    row: int
-    column: int
-    root_a: float
-    root_b: float
+class Limit(NamedTuple):
+    total: float
+    d: float  #: the greatest |d| that costs no more
+
+
+class Offered(NamedTuple):
+    envelope: Envelope
+    contenders: int
+    floor: float
 
 
 def sweep(
@@ -69,156 +71,150 @@ def sweep(
 ) -> bool:
     """For the tile's pairs i < j, compute the rows of the nodes in `span`, and `totals` if the top is among them.
 
-    `slots` gives the nodes' rows in `lists`; if it is empty, they are used again as soon as possible.
+    `slots` gives the nodes' rows in `lists`. If it is empty, only the totals are wanted: the rows are used again as
+    soon as possible, and lack what is of no optimal mapping.
     `leaf_cost` is empty, or has a row for each leaf in the span. Returns whether the lists had room enough.
     """
     row_begin, row_end, column_begin, column_end = tile
-    start = forest.start
-    if len(slots) == 0:
+    start, totals_alone = forest.start, len(slots) == 0
+    if totals_alone:
         slots = tile_slots(forest, row_begin, row_end, False)[0]
     workspace = workspace_for(min(lists.room, _MOST_CONTENDERS * lists.room // lists.side.shape[1]))
     for i in range(row_begin, row_end):
-        slot = slots[start[i] - start[row_begin] : start[i + 1] - start[row_begin]]
-        nodes = max(start[i], span[0]), min(start[i + 1], span[1])
+        a, slot = outline_of(forest, i, terms), slots[start[i] - start[row_begin] : start[i + 1] - start[row_begin]]
+        nodes = max(start[i], span[0]) - start[i], min(start[i + 1], span[1]) - start[i]
         for j in range(max(column_begin, i + 1), column_end):
+            pair = Pair((start[i], start[j]), a, outline_of(forest, j, terms), slot, terms, paths)
             sources = room_for_sources(forest, i, j)
-            if not _fill(forest, i, j, nodes, slot, terms, paths, leaf_cost, stop, sources, workspace, lists):
+            total = upper_bound(forest, pair, stop, sources) if totals_alone else _NO_LIMIT
+            limit = Limit(total, np.sqrt(total) if terms.squared else total)
+            if not _fill(forest, pair, nodes, limit, leaf_cost, stop, sources, workspace, lists):
                 return False
-            if nodes[1] == start[i + 1]:
-                totals[i - row_begin, j - column_begin] = lists.side[slot[-1], start[j + 1] - start[j] - 1]
+            if nodes[1] == len(a):
+                totals[i - row_begin, j - column_begin] = lists.side[slot[-1], len(pair.b) - 1]
     return True
 
 
 @kernel
 def _fill(
     forest: Forest,
-    i: int,
-    j: int,
+    pair: Pair,
     nodes: tuple[int, int],
-    slot: np.ndarray,
-    terms: Terms,
-    paths: bool,
+    limit: Limit,
     leaf_cost: np.ndarray,
     stop: np.ndarray,
     sources: Sources,
     workspace: Workspace,
     lists: Lists,
 ) -> bool:
-    """Compute the cells of some nodes of the tree i and all of the tree j. False if the room does not suffice."""
-    forest, slot, terms, sources, workspace, lists = borrowed((forest, slot, terms, sources, workspace, lists))
-    start = forest.start
-    offsets, root_a, root_b = (start[i], start[j]), forest.base[start[i + 1] - 1], forest.base[start[j + 1] - 1]
-    leaf_a = 0
+    """Compute the cells of some nodes of the first tree and all of the second. False if the room does not suffice."""
+    forest, pair, sources, workspace, lists = borrowed((forest, pair, sources, workspace, lists))
+    leaves = 0
     for n in range(nodes[0], nodes[1]):
         if stop[0]:
             break
-        row, degree, leaf_b = slot[n - start[i]], forest.first[n + 1] - forest.first[n], 0
-        for m in range(start[j], start[j + 1]):
-            cell = Cell(n, m, row, m - offsets[1], root_a, root_b)
-            if degree == 0 and forest.level[np.uint64(m)] == 0:
-                if not _two_leaves(forest, terms, cell, leaf_cost[leaf_a, leaf_b] if leaf_cost.size else 0.0, lists):
-                    return False
-                leaf_b += 1
-                continue
-            count, fresh = one_sided(forest, n, m, offsets, slot, sources), np.inf  # A, if paths can end here
-            if count == 4 and degree == 2 and paths:
-                fresh = binary_children_assigned(lists.side, sources)
-            elif count == 4 and degree == 2:
-                count = add_binary_pairs(lists.side, sources)
-            elif 0 < degree < count:
-                match, gone_n, gone_m = children_block(forest, n, m, lists.side, sources)
-                if paths:
-                    fresh = best_assignment(match, gone_n, gone_m, None)[0]
-                else:
-                    count = add_wide_pairs(totals_without_each_pair(match, gone_n, gone_m), sources)
-            if not _merge(forest, terms, cell, sources, count, fresh, workspace, lists):
+        kind = pair.a[n].heavy
+        if kind == LEAF and leaf_cost.size:
+            _spread_leaf_cost(leaf_cost[leaves], pair.b)
+            leaves += 1
+        m: Any = np.int64(0)  # for a plain 0, Numba would compile each step twice
+        while True:
+            if kind == LEAF:
+                m = pass_in_leaf_row(pair, n, m, limit.total, lists)
+            elif kind != WIDE:
+                m = pass_in_binary_row(pair, n, m, limit.total, lists)
+            if m == len(pair.b):
+                break
+            if kind == WIDE or pair.b[m].heavy == WIDE:
+                count, fresh = any_sources(forest, pair, n, m, lists.side, sources)
+            else:
+                count, fresh = binary_sources(pair, n, m, lists.side, sources)
+            if not _merge(pair, n, m, limit, sources, count, fresh, workspace, lists):
                 return False
-        leaf_a += degree == 0
+            m += 1
     return True
 
 
-@inlined
-def _difference(terms: Terms, term: int, by_node: np.ndarray, cell: Cell) -> float:
-    """x from the heights, or d from the bases."""
-    return terms.weight_a[term] * by_node[np.uint64(cell.n)] - terms.weight_b[term] * by_node[np.uint64(cell.m)]
-
-
-@inlined
-def _two_leaves(forest: Forest, terms: Terms, cell: Cell, fresh: float, lists: Lists) -> bool:
-    row, column, best = np.uint64(cell.row), np.uint64(cell.column), np.inf
-    for term in range(np.uint64(len(terms.formula))):
-        end = lists.begin[term, row, column]
-        if end >= lists.begin[term, row, 0] + lists.room:
-            return False
-        x, d = _difference(terms, term, forest.height, cell), _difference(terms, term, forest.base, cell)
-        lists.x[np.uint64(end)], lists.added[np.uint64(end)] = x, fresh
-        lists.begin[term, row, column + np.uint64(1)] = end + (fresh < np.inf)
-        best = min(best, fresh + formula_value(terms.formula[term], terms.squared, x, d))
-    lists.side[row, column] = best
-    return True
+@kernel
+def _spread_leaf_cost(by_leaf: np.ndarray, nodes: np.ndarray) -> None:
+    leaf = 0
+    for m in range(len(nodes)):
+        if nodes[m].heavy == LEAF:
+            nodes[m].extra, leaf = by_leaf[leaf], leaf + 1
 
 
 @inlined
 def _merge(
-    forest: Forest,
-    terms: Terms,
-    cell: Cell,
+    pair: Pair,
+    n: int,
+    m: int,
+    limit: Limit,
     sources: Sources,
     count: int,
     fresh: float,
     workspace: Workspace,
     lists: Lists,
 ) -> bool:
-    row, column, best = np.uint64(cell.row), np.uint64(cell.column), np.inf
-    both_saddles = forest.level[np.uint64(cell.n)] > 0 and forest.level[np.uint64(cell.m)] > 0
+    """`fresh` is the A of the cell's own candidate, or infinite."""
+    row, column = np.uint64(pair.slot[np.uint64(n)]), np.uint64(m)
+    a, b, terms, best, floor = pair.a[np.uint64(n)], pair.b[column], pair.terms, np.inf, np.inf
+    count = _within_budget(sources, count, limit.total - for_any_candidate(a, b), lists.floor)
     for term in range(np.uint64(len(terms.formula))):
         end = lists.begin[term, row, column]
-        room = min(lists.begin[term, row, 0] + lists.room - end, len(workspace.contenders.x))
-        samples, own_x = _samples_of_d(forest, terms, term, cell), _difference(terms, term, forest.height, cell)
-        envelope, drawn = _draw(samples, term, own_x, sources, count, fresh, room, workspace.contenders, lists)
-        if drawn >= room:
-            return False
-        end = prune(samples, envelope, workspace, drawn, both_saddles, lists.x, lists.added, end)
+        # Each later cell of a leaf's row may bring a candidate unasked.
+        room = min(lists.begin[term, row, 0] + lists.room - end - len(pair.b), len(workspace.contenders.x))
+        own_x = terms.weight_a[term] * a.height - terms.weight_b[term] * b.height
+        samples, remainder = _prospects(pair, term, a, b, own_x, limit)
+        offered = Offered(no_envelope(), np.int64(0), floor)  # type: ignore[arg-type]
+        if fresh < np.inf:
+            offered = _offer(offered, own_x, fresh, samples, remainder, limit, workspace.contenders)
+        for source in range(np.uint64(count)):
+            begin = lists.begin[term, np.uint64(sources.row[source]), np.uint64(sources.column[source])]
+            stop = lists.begin[term, np.uint64(sources.row[source]), np.uint64(sources.column[source] + 1)]
+            if offered.contenders + stop - begin >= room:
+                return False
+            for k in range(np.uint64(begin), np.uint64(stop)):
+                added = lists.added[k] + sources.add[source]
+                offered = _offer(offered, lists.x[k], added, samples, remainder, limit, workspace.contenders)
+        if offered.contenders:
+            both_saddles = (a.heavy != LEAF) & (b.heavy != LEAF)
+            end = prune(
+                samples, offered.envelope, workspace, offered.contenders, both_saddles, lists.x, lists.added, end
+            )
+            best, floor = min(best, lane(offered.envelope.best, OWN_LANE)), offered.floor
         lists.begin[term, row, column + np.uint64(1)] = end
-        best = min(best, lane(envelope.best, OWN_LANE))
-    lists.side[row, column] = best
+    lists.side[row, column], lists.floor[row, column] = best, floor
     return True
 
 
 @inlined
-def _draw(
-    samples: Samples,
-    term: int,
-    own_x: float,
-    sources: Sources,
-    count: int,
-    fresh: float,
-    room: int,
-    contenders: Contenders,
-    lists: Lists,
-) -> tuple[Envelope, int]:
-    """The envelope of all candidates, and how many contend. That is `room` if there may be more."""
-    formula, squared, d = samples
-    envelope = no_envelope()
-    drawn: Any = np.int64(0)  # for a plain 0, Numba would compile `offer` twice
-    if fresh < np.inf:
-        values = formula_value(formula, squared, spread(WIDTH, own_x), d) + fresh
-        envelope, drawn = offer(envelope, contenders, drawn, own_x, fresh, values)
+def _within_budget(sources: Sources, count: int, budget: float, floor: np.ndarray) -> int:
+    """Close up the sources that have a candidate whose A stays within the budget."""
+    kept = np.uint64(0)
     for source in range(np.uint64(count)):
-        row, column = np.uint64(sources.row[source]), np.uint64(sources.column[source])
-        begin, end = lists.begin[term, row, column], lists.begin[term, row, column + np.uint64(1)]
-        if drawn + end - begin >= room:
-            return envelope, room
-        for k in range(np.uint64(begin), np.uint64(end)):
-            x, added = lists.x[k], lists.added[k] + sources.add[source]
-            values = formula_value(formula, squared, spread(WIDTH, x), d) + added
-            envelope, drawn = offer(envelope, contenders, drawn, x, added, values)
-    return envelope, drawn
+        row, column, add = sources.row[source], sources.column[source], sources.add[source]
+        sources.row[kept], sources.column[kept], sources.add[kept] = row, column, add
+        kept += np.uint64(floor[np.uint64(row), np.uint64(column)] + add <= budget)
+    return np.int64(kept)  # type: ignore[return-value]
 
 
 @inlined
-def _samples_of_d(forest: Forest, terms: Terms, term: int, cell: Cell) -> Samples:
-    weight_a, weight_b = terms.weight_a[term], terms.weight_b[term]
-    own_a, own_b = weight_a * forest.base[np.uint64(cell.n)], weight_b * forest.base[np.uint64(cell.m)]
-    low, high = d_range(terms.formula[term], weight_a * cell.root_a, own_a, weight_b * cell.root_b, own_b)
-    return Samples(terms.formula[term], terms.squared, across(low, high, own_a - own_b))
+def _prospects(pair: Pair, term: int, a: Any, b: Any, own_x: float, limit: Limit) -> tuple[Samples, Remainder]:
+    terms, root_a, root_b = pair.terms, pair.a[np.uint64(len(pair.a) - 1)].base, pair.b[np.uint64(len(pair.b) - 1)].base
+    formula, weight_a, weight_b = terms.formula[term], terms.weight_a[term], terms.weight_b[term]
+    low, high = d_range(formula, weight_a * root_a, weight_a * a.base, weight_b * root_b, weight_b * b.base)
+    if formula != PERSISTENCE:
+        low, high = min(max(low, -limit.d), limit.d), max(min(high, limit.d), -limit.d)
+    samples = Samples(formula, terms.squared, across(low, high, weight_a * a.base - weight_b * b.base))
+    return samples, remainder_of(terms, term, a.shortest - b.shortest, own_x, low, high)
+
+
+@inlined
+def _offer(
+    so_far: Offered, x: float, added: float, samples: Samples, remainder: Remainder, limit: Limit, room: Contenders
+) -> Offered:
+    if added + still_to_pay(remainder, samples.squared, x) > limit.total:
+        return so_far
+    values = formula_value(samples.formula, samples.squared, spread(WIDTH, x), samples.d) + added
+    envelope, contenders = offer(so_far.envelope, room, so_far.contenders, x, added, values)
+    return Offered(envelope, contenders, min(so_far.floor, added))

@@ -74,6 +74,7 @@ class Lists(NamedTuple):
     added: np.ndarray
     begin: np.ndarray
     side: np.ndarray
+    floor: np.ndarray  #: no more than the least A of each cell
     room: int  #: for the candidates of one row and term
 
     @staticmethod
@@ -81,13 +82,13 @@ class Lists(NamedTuple):
         x, added = _mostly_unused(terms * rows * room), _mostly_unused(terms * rows * room)
         begin = np.empty((terms, rows, width + 1), np.int64)
         begin[:, :, 0] = room * np.arange(terms * rows).reshape(terms, rows)
-        return Lists(x, added, begin, np.empty((rows, width)), room)
+        return Lists(x, added, begin, np.empty((rows, width)), np.empty((rows, width)), room)
 
     def row(self, r: int) -> Row:
         return Row([TermLists(self.x, self.added, at[:-1], at[1:]) for at in self.begin[:, r]], self.side[r])
 
     def enter(self, r: int, copied: Row) -> None:
-        self.side[r] = copied.side
+        self.side[r], self.floor[r] = copied.side, 0.0
         for at, lists in zip(self.begin[:, r], copied.terms):
             at[1:] = at[0] + lists.end
             self.x[at[0] : at[-1]], self.added[at[0] : at[-1]] = lists.x, lists.added

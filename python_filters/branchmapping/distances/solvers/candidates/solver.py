@@ -19,6 +19,7 @@ from .rows import Lists, ListTable
 from .terms import terms_of
 
 _LARGEST_SHALLOW = 2000  # nodes; the table of a larger tree leaves the caches
+_MOST_SHALLOW_VECTORS = 27  # per cell; measured, where the two kernels take the same time
 _USUAL_CAPACITY, _AMPLE_CAPACITY = 8, 128  # candidates per cell
 _AMPLE_BYTES = 16e6  # what may be spent on room that is not known to be needed
 _SPARE_CELLS = 8  # a cell's contenders need room before they are pruned
@@ -47,7 +48,7 @@ class CandidateSolver(FreeSolver):
 
     def _bytes(self, rows: int, width: int, capacity: int) -> float:
         """The lists, and the workspace of one cell."""
-        return rows * width * (8 + len(self.cost.terms) * (8 + 16 * capacity)) + 272 * capacity * min(width, 256)
+        return rows * width * (16 + len(self.cost.terms) * (24 + 16 * capacity)) + 272 * capacity * min(width, 256)
 
     def _capacity(self, rows: int, width: int) -> int:
         """Running out of room means starting again, so a small table gets plenty."""
@@ -80,15 +81,14 @@ class CandidateSolver(FreeSolver):
         if self.entry is _SHALLOW:
             return 1e-8 + 1.5e-9 * self._vectors_per_cell
         if self.paths or self.cost.has_short_lists:
-            return 6e-8
-        return 2e-8 * (self.nodes / len(self.forms)) ** 0.5
+            return 5e-8
+        return 7e-9 * (self.nodes / len(self.forms)) ** 0.5
 
     def _entry(self, for_mapping: bool) -> Entry:
         """The kernel that would run compiled."""
         if for_mapping or self.paths or self.largest > _LARGEST_SHALLOW:
             return _CANDIDATES
-        # Measured: where the two take the same time.
-        pays = self._vectors_per_cell < (40 if self.cost.has_short_lists else 100 / len(self.cost.terms) ** 0.5)
+        pays = self._vectors_per_cell < _MOST_SHALLOW_VECTORS
         return _SHALLOW if pays and self._shallow_bytes < self.comparison.byte_limit / 4 else _CANDIDATES
 
     @functools.cached_property
@@ -173,7 +173,7 @@ class CandidateSolver(FreeSolver):
         width = int(self.sizes[tile.column_begin : tile.column_end].max())
         while True:
             capacity = self._capacity(rows, width)
-            lists = Lists.empty(len(self.cost.terms), rows, width, (width + _SPARE_CELLS) * capacity)
+            lists = Lists.empty(len(self.cost.terms), rows, width, (width + _SPARE_CELLS) * capacity + width)
             if all(len(own.x) <= lists.room for row in given.values() for own in row.terms):
                 for child, row in given.items():
                     lists.enter(slots[child], row)

@@ -17,11 +17,12 @@ class Terms(NamedTuple):
     weight_a: np.ndarray
     weight_b: np.ndarray
     squared: bool
+    delete_factor: float
 
 
 def terms_of(cost: NamedCost) -> Terms:
     formula, weight_a, weight_b = zip(*cost.terms)
-    return Terms(np.array(formula, np.int64), np.array(weight_a), np.array(weight_b), cost.squared)
+    return Terms(np.array(formula, np.int64), np.array(weight_a), np.array(weight_b), cost.squared, cost.delete_factor)
 
 
 @inlined
