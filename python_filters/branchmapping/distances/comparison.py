@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from dataclasses import dataclass, field
+from functools import cached_property
 from numbers import Integral
 
 from ..errors import InputError, require_choice
@@ -58,7 +59,8 @@ class Comparison:
             raise InputError(
                 f"normalized does not apply to method={self.method!r}. Switch it off, or choose 'wasserstein'."
             )
-        self._check_lookahead()
+        if type(self.lookahead) is not int or self.lookahead:
+            self._check_lookahead()
 
     def _check_lookahead(self) -> None:
         if not isinstance(self.lookahead, Integral) or isinstance(self.lookahead, bool) or self.lookahead < UNBOUNDED:
@@ -78,7 +80,7 @@ class Comparison:
                 "Choose cost='wasserstein2' with squared on, or cost='wasserstein1' with squared off."
             )
 
-    @property
+    @cached_property
     def branch_cost(self) -> NamedCost | UserCost:
         if callable(self.cost):
             return UserCost(self.cost, bool(self.squared))
@@ -90,6 +92,6 @@ class Comparison:
         sizes = tree.arc_sizes() if self.arc_label == "size" else None
         return tree.normal.digest if sizes is None else hashlib.sha256(tree.normal.digest + sizes.tobytes()).digest()
 
-    @property
+    @cached_property
     def byte_limit(self) -> float:
         return byte_limit(self.memory_limit)

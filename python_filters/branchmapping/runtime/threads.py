@@ -18,7 +18,8 @@ Result = TypeVar("Result")
 
 _POLL_SECONDS = 0.1
 _GRACE_SECONDS = 0.5
-_BRIEF_SECONDS = 0.002  # below this, starting a thread would show in the total
+_BRIEF_SECONDS = 0.002  # below this, starting threads would show in the total
+_UNWATCHED_SECONDS = 0.02  # and below this, a single one has nothing to offer
 
 
 def thread_count(requested: int | None) -> int:
@@ -40,7 +41,7 @@ def run_tasks(
 ) -> None:
     """Call `work(task, stop)` on threads, and `collect` and `poll` on this one. Any exception ends it all."""
     stop = np.zeros(1, np.uint8)
-    if expected_seconds < _BRIEF_SECONDS:
+    if expected_seconds < (_BRIEF_SECONDS if min(threads, len(tasks)) > 1 else _UNWATCHED_SECONDS):
         for task in tasks:
             collect(task, work(task, stop))
             poll()

@@ -131,9 +131,11 @@ class _MatrixJob:
             order = np.argsort(~is_known, kind="stable")
             members, self.place = [members[index] for index in order], np.argsort(order)
         self.solver, at_once = plan(members, self.comparison, False, 8 * count**2 * (1 if cache is None else 3))
-        self.matrix = np.full((count, count), np.nan)
-        self.matrix[: len(known), : len(known)] = known
-        np.fill_diagonal(self.matrix, 0.0)
+        self.matrix = np.empty((count, count))
+        self.matrix.fill(np.nan)
+        self.matrix.ravel()[:: count + 1] = 0.0
+        if len(known):
+            self.matrix[: len(known), : len(known)] = known
         self.total = self.missing = (count * (count - 1) - len(known) * (len(known) - 1)) // 2
 
         alone = self.comm.size == 1
@@ -155,10 +157,18 @@ class _MatrixJob:
         count = len(self.matrix)
         self.solver.prepare(self.missing / (count * (count - 1) / 2), for_mapping=False)
         self.threads = self.most_threads if self.solver.compiled else 1
-        return missing_tiles(self.matrix, self.solver, self.threads * self.comm.size) if self.comm.rank == 0 else []
+        workers = self.threads * self.comm.size
+        return missing_tiles(self.matrix, self.missing, self.solver, workers) if self.comm.rank == 0 else []
 
     def enter(self, tile: Tile, distances: np.ndarray) -> None:
         rows, columns = tile.slices
+        if (
+            2 * self.missing == len(self.matrix) * len(distances) == len(self.matrix) * distances.shape[1]
+        ):  # all at once
+            self.matrix[rows, columns], self.missing = distances, 0
+            self.matrix = np.where(_above_diagonal(len(self.matrix)), self.matrix, self.matrix.T)
+            self.matrix.ravel()[:: len(self.matrix) + 1] = 0.0
+            return
         new = np.isnan(self.matrix[rows, columns])
         if tile.column_begin < tile.row_end:
             new &= tile.wanted()
@@ -210,6 +220,11 @@ class _MatrixJob:
 
     def _poll(self) -> None:
         self.report(self.total - self.missing, self.total)
+
+
+def _above_diagonal(count: int) -> np.ndarray:
+    members = np.arange(count, dtype=np.int32)
+    return members[:, None] < members
 
 
 def _fingerprint(trees: Sequence[MergeTree], comparison: Comparison, known: int) -> str:

@@ -10,14 +10,14 @@ _TILES_PER_WORKER = 8
 _SHORTEST_TILE_SECONDS = 0.002
 
 
-def missing_tiles(matrix: np.ndarray, solver: Solver, workers: int) -> list[Tile]:
-    """Tiles that cover the NaN entries above the diagonal, the largest first."""
+def missing_tiles(matrix: np.ndarray, pairs: int, solver: Solver, workers: int) -> list[Tile]:
+    """Tiles that cover the `pairs` NaN entries above the diagonal, the largest first."""
     cells = solver.tile_cells
     if workers > 1:
         fair = solver.cells / (workers * _TILES_PER_WORKER)
         cells = min(cells, max(fair, _SHORTEST_TILE_SECONDS / solver.seconds_per_cell))
     count = len(matrix)
-    if 2 * solver.cells <= cells and np.count_nonzero(np.isnan(matrix)) == count * (count - 1):
+    if 2 * solver.cells <= cells and 2 * pairs == count * (count - 1):
         return [Tile(0, count - 1, 1, count)]  # cutting would show in a small job's time
     before = np.append(0, np.cumsum(solver.sizes))
 

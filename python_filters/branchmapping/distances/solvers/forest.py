@@ -34,14 +34,14 @@ class Forest(NamedTuple):
 def plant(forms: Sequence[NormalForm], cost: NamedCost, by_arc: bool, compiled: bool) -> Forest:
     """Join the trees. With `by_arc` a deletion pays for each arc, otherwise for each branch."""
     start = np.array([0, *itertools.accumulate([len(form.parent) for form in forms])], np.int64)
-    first = np.concatenate([_ZERO, *[form.degree for form in forms]])
+    first = _joined([_ZERO, *[form.degree for form in forms]])
     count = len(first) - 1
     forest = Forest(
         start,
         first,
-        np.concatenate([form.children for form in forms]),
-        np.concatenate([form.height for form in forms]),
-        np.concatenate([form.base for form in forms]),
+        _joined([form.children for form in forms]),
+        _joined([form.height for form in forms]),
+        _joined([form.base for form in forms]),
         np.empty(count),
         np.zeros(count),
         np.zeros(count, np.int64),
@@ -56,6 +56,11 @@ def plant(forms: Sequence[NormalForm], cost: NamedCost, by_arc: bool, compiled: 
     for array, entries in zip(forest, lists):
         array[:] = entries
     return forest
+
+
+def _joined(arrays: list[Any]) -> np.ndarray:
+    """`np.concatenate` for arrays of one type, in a third of the time if they are short."""
+    return np.frombuffer(bytearray().join(arrays), arrays[0].dtype)
 
 
 def as_lists(forest: Forest) -> Forest:
