@@ -10,9 +10,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..errors import InputError
-from ..fields.field_trees import field_tree
 from .array_members import GridArray, grid_field
-from .member import Block, Built, Member, Reading, checksum
+from .member import Block, Member, Reading
 
 if TYPE_CHECKING:
     from .vtk_members import VtkMembers
@@ -62,10 +61,5 @@ def _is_vtk(data: Any) -> bool:
 
 def _array_member(block: Block, reading: Reading) -> Member:
     grid = block.data if isinstance(block.data, GridArray) else GridArray(block.data)
-
-    def build(tree_type: str, **options: Any) -> Built:
-        return field_tree(
-            grid_field(grid, reading, block.source), tree_type, block.source, fields=block.fields, **options
-        )
-
-    return Member(build, block.source, block, np.asanyarray(grid.values), checksum=lambda: checksum(grid.values))
+    name, values = block.source, np.asanyarray(grid.values)
+    return Member.of_field(lambda _: grid_field(grid, reading, name), lambda: values, name, block, values)

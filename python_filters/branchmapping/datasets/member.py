@@ -8,6 +8,7 @@ from typing import Any, Callable, NamedTuple
 import numpy as np
 
 from ..errors import InputError
+from ..fields.field_trees import Field, field_tree
 from ..tracking.tracks import positions_3d
 from ..trees.merge_tree import BOTH_TYPES, TREE_TYPES, MergeTree
 
@@ -52,6 +53,24 @@ class Member(NamedTuple):
     on_cells: bool = False
     tree_type: str | None = None  #: the only type that it can give; None if it can give both
     checksum: Callable[[], int] | None = None  #: of the values of a field
+    field: Callable[[str], Field] | None = None  #: takes the tree type; None unless it is a field
+
+    @classmethod
+    def of_field(
+        cls,
+        field: Callable[[str], Field],
+        stored: Callable[[], np.ndarray],
+        name: str,
+        block: Block,
+        mesh: Any,
+        on_cells: bool = False,
+    ) -> Member:
+        """`stored` gives the array that the field is made of."""
+
+        def build(tree_type: str, **options: Any) -> Built:
+            return field_tree(field(tree_type), tree_type, name, fields=block.fields, **options)
+
+        return cls(build, name, block, mesh, on_cells, checksum=lambda: _checksum(stored()), field=field)
 
     def build(self, tree_type: str | None, **options: Any) -> Built:
         """With no `tree_type`: the member's own, or else the split tree."""
@@ -79,7 +98,7 @@ class Member(NamedTuple):
         return np.ptp(np.reshape(self.mesh.GetBounds(), (3, 2)), axis=1)
 
 
-def checksum(values: np.ndarray) -> int:
+def _checksum(values: np.ndarray) -> int:
     return zlib.crc32(np.ascontiguousarray(values).view(np.uint8).data)
 
 

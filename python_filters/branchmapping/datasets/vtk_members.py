@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Sequence
-from typing import Any
 
 from ..errors import InputError
-from ..fields.field_trees import field_tree
-from .member import Block, Built, Member, Reading, checksum, empty_block
+from ..fields.field_trees import Field
+from .member import Block, Member, Reading, empty_block
 from .meshes.blocks import ARCS, FIELD, NODES, SEGMENTATION, is_empty, role_of, without_unused_ports
 from .meshes.joining.parts import Parts
 from .meshes.mesh_fields import candidates, default_array, has_array, is_on_cells, mesh_field, stored_array
@@ -95,17 +94,11 @@ class VtkMembers:
         reading = self.reading = self.reading._replace(scalar_array=array)
         on_cells = is_on_cells(block.data, array, reading.prefer_cells, name)
 
-        def build(tree_type: str, **options: Any) -> Built:
-            field = mesh_field(block, on_cells, reading, tree_type, name, self._welder)
-            return field_tree(field, tree_type, name, fields=block.fields, **options)
+        def field(tree_type: str) -> Field:
+            return mesh_field(block, on_cells, reading, tree_type, name, self._welder)
 
-        return Member(
-            build,
-            name,
-            block,
-            block.data,
-            on_cells,
-            checksum=lambda: checksum(stored_array(block.data, array, on_cells)),
+        return Member.of_field(
+            field, lambda: stored_array(block.data, array, on_cells), name, block, block.data, on_cells
         )
 
 

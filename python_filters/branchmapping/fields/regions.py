@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+from collections.abc import Hashable
 from numbers import Real
 from typing import Callable
 
@@ -61,13 +62,10 @@ class Segmentation:
         return self.field.geometry()
 
     def probes(self) -> Probes:
-        field = self.field
-        shape = field.domain.shape if isinstance(field.domain, Grid) else (len(field.values),)
-        samples = _spread(shape)
+        samples = _spread(_shape_of(self.field))
         rolled = self._rolling.rolled_number(samples) if self._rolling else samples
-        places = np.asarray(field.locate(samples[:: -(-len(samples) // _KEY_PROBES)]), float)
-        nodes = self.finder.of(rolled, self._basin[rolled], field.values[samples])
-        return Probes((shape, (places + 0.0).tobytes()), nodes.astype(np.int32))
+        nodes = self.finder.of(rolled, self._basin[rolled], self.field.values[samples])
+        return Probes(probe_key(self.field), nodes.astype(np.int32))
 
     def flooded(self, leaves: np.ndarray, level: float | None) -> np.ndarray:
         """For each sample, which of these leaves its basin is joined to by the highest passes, above the level."""
@@ -141,6 +139,16 @@ def measure_arcs(
         raise member_error(tree.name, f"it has {len(arcs)} values for {geometry.samples} places. Write the data again.")
     peaks = tree.places(tree.branches.leaves[tree.branches.of_node])
     tree.sums = group_sums(geometry, values, arcs, peaks, tree.period, budget or Budget())
+
+
+def probe_key(field: Field) -> Hashable:
+    samples = _spread(_shape_of(field))
+    places = np.asarray(field.locate(samples[:: -(-len(samples) // _KEY_PROBES)]), float)
+    return _shape_of(field), (places + 0.0).tobytes()
+
+
+def _shape_of(field: Field) -> tuple[int, ...]:
+    return field.domain.shape if isinstance(field.domain, Grid) else (len(field.values),)
 
 
 @functools.lru_cache(maxsize=8)

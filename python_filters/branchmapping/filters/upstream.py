@@ -23,6 +23,7 @@ from ..job.entries import time_name
 from ..job.options import Options
 from ..job.steps import Step, chosen_steps
 from .producers import ROUNDING, chain, errors_seen, file_of, is_close, is_cropped, step_at, steps_off, times_of
+from .shortcut import Shortcut
 
 
 class Upstream:
@@ -91,8 +92,8 @@ class Upstream:
                 continue
             step = step_at(given.times, time)
             if is_close(given.times, step, time):
-                given.update(step, name)
-                blocks += given.blocks(outer._replace(place=f"{outer.place} at {name}", fields={"TimeValue": time}))
+                outer = outer._replace(place=f"{outer.place} at {name}", fields={"TimeValue": time})
+                blocks += given.blocks_at(step, name, outer)
         return blocks
 
 
@@ -105,6 +106,21 @@ class _Input:
     @functools.cached_property
     def chain(self) -> list[Any]:
         return chain(self.executive.GetAlgorithm())
+
+    @property
+    def _step_asked_for(self) -> int:
+        return step_at(self.times, self.info.Get(Pipeline.UPDATE_TIME_STEP()) or 0.0)
+
+    @functools.cached_property
+    def _shortcut(self) -> Shortcut:
+        return Shortcut(self.chain, self.times, self._step_asked_for, self.info.Get(vtkDataObject.DATA_OBJECT()))
+
+    def blocks_at(self, step: int, name: str, outer: Block) -> list[Block]:
+        grid = None if step == self._step_asked_for else self._shortcut.read(step)
+        if grid is not None:
+            return list(blocks_in(outer._replace(data=grid)))
+        self.update(step, name)
+        return self.blocks(outer)
 
     def request(self, time: float | None) -> None:
         """Ask for whole meshes on every rank, which saves sending the pieces."""

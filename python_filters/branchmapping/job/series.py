@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import functools
+import time
 import warnings
 from collections.abc import Collection, Iterator, Sequence
-from typing import Callable
+from typing import Any, Callable
 
 import numpy as np
 
@@ -127,8 +128,11 @@ class Series:
                     report(*position)
                     self._add(member, batch, batch[place] if len(batch) == len(members) else batch[-1], builders)
 
+            loading_since = time.perf_counter()
             for batch, members in self._batches(range(len(self.steps)), self.comm):
+                builders.expect((time.perf_counter() - loading_since) / len(batch) * (len(self.steps) - batch.stop))
                 on_each(self.comm, functools.partial(add, batch, members))
+                loading_since = time.perf_counter()
             on_each(self.comm, builders.finish)
         report(1, 1)
 
@@ -164,12 +168,12 @@ class Series:
                     raise empty_block(member.block.place)  # all that a filter sees of a reader that failed
                 self._empty[key] = member
             elif self.owns(key[1]):
-                build = functools.partial(self._build, member, tree_type, self._for_tracking and not is_second)
-                builders.submit(build, member.samples, functools.partial(self._collect, key, member))
+                options = self._building(self._for_tracking and not is_second)
+                builders.submit(member, tree_type, options, functools.partial(self._collect, key, member))
 
-    def _build(self, member: Member, tree_type: str | None, is_tracked: bool, threads: int) -> Built:
+    def _building(self, is_tracked: bool) -> dict[str, Any]:
         resources = {name: self.options.value(name) for name in ("engine", "memory_limit")}
-        return member.build(tree_type, measures=is_tracked, probes=is_tracked, threads=threads, **resources)
+        return {"measures": is_tracked, "probes": is_tracked, **resources}
 
     def _collect(self, key: Key, member: Member, built: Built) -> None:
         self._built[key] = self._keep(built[0]) if self._keep else built[0], member.size(built[0])
@@ -191,15 +195,15 @@ class Series:
             if number in wanted:
                 tree = self.trees[number]
                 arcs = self._arcs.recall(number, member) if arcs_suffice else None
-                built = (
-                    (tree, arcs)
-                    if arcs
-                    else member.builder and self._build(member, tree.tree_type, False, self._threads)
-                )
-                if not built or not np.array_equal(built[0].value, tree.value):
-                    raise member_error(tree.name, "it has changed since the series was read. Reload its files.")
+                built = (tree, arcs) if arcs else self._built_again(member, tree)
                 visits.append((number, member, built))
         return visits
+
+    def _built_again(self, member: Member, tree: MergeTree) -> Built:
+        built = member.builder and member.build(tree.tree_type, threads=self._threads, **self._building(False))
+        if not built or not np.array_equal(built[0].value, tree.value):
+            raise member_error(tree.name, "it has changed since the series was read. Reload its files.")
+        return built
 
 
 def _reading(options: Options) -> Reading:

@@ -18,7 +18,7 @@ from pathlib import Path
 from typing import Callable
 
 from .code_cache import installation_folder, report_trouble, report_unwritable
-from .interpreters import own_interpreter, solitary_environment, solitary_options, with_package
+from .interpreters import own_interpreter, start_code
 
 #: Why a request failed: the kernel does not compile, or it does but its code is not in the cache.
 BROKEN, UNCACHED = "broken", "uncached"
@@ -130,20 +130,13 @@ def serve(folder: str, compile_one: Callable[[str], tuple[str, str] | None]) -> 
 
 
 def _spawn() -> subprocess.Popen[bytes]:
-    program = own_interpreter()
-    if program is None:
-        raise OSError("there is no python or pvpython beside this program")
-    path = [os.path.abspath(entry) for entry in sys.path if entry]
-    code = f"import sys; sys.path[:] = {path!a}" + with_package(_SERVE.format(folder=str(installation_folder())))
-    threads = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"], "1")
-    process = subprocess.Popen(
-        [program, *solitary_options(program), "-c", code],
+    process = start_code(
+        own_interpreter(),
+        _SERVE.format(folder=str(installation_folder())),
+        {"BRANCHMAPPING_CACHE": str(installation_folder().parent)},
         stdin=subprocess.DEVNULL,
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.DEVNULL,
         cwd=_requests(),
-        env={**solitary_environment(), **threads, "BRANCHMAPPING_CACHE": str(installation_folder().parent)},
-        creationflags=sum(getattr(subprocess, flag, 0) for flag in ("IDLE_PRIORITY_CLASS", "CREATE_NO_WINDOW")),
+        creationflags=getattr(subprocess, "IDLE_PRIORITY_CLASS", 0),
     )
     if sys.platform != "win32":
         with contextlib.suppress(OSError):

@@ -8,7 +8,9 @@ import os
 import shutil
 import subprocess
 import sys
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from ..resources import PACKAGE
 
@@ -38,6 +40,30 @@ def own_interpreter() -> str | None:
     places += [executable.parent, Path(sys.prefix)]
     folders = (place / inner for place in places if place.is_absolute() for inner in ("", "bin", "../bin"))
     return shutil.which("pvpython", path=os.pathsep.join(map(str, folders)))
+
+
+def quickest_interpreter() -> str | None:
+    """pvpython takes a second to start. A ParaView that embeds the system's Python can use that one instead."""
+    plain = Path(sys.base_prefix, "bin", "python{}.{}".format(*sys.version_info))
+    return str(plain) if in_paraview() and sys.prefix == sys.base_prefix and plain.is_file() else own_interpreter()
+
+
+def start_code(
+    program: str | None, code: str, variables: Mapping[str, str] = {}, **options: Any
+) -> subprocess.Popen[bytes]:
+    """Runs it silently, with the modules that this process has. `options` go to Popen."""
+    if program is None:
+        raise OSError("there is no python or pvpython beside this program")
+    path = [os.path.abspath(entry) for entry in sys.path if entry]
+    threads = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"], "1")
+    return subprocess.Popen(
+        [program, *solitary_options(program), "-c", f"import sys; sys.path[:] = {path!a}" + with_package(code)],
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        env={**solitary_environment(), **threads, **variables},
+        creationflags=options.pop("creationflags", 0) | getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        **options,
+    )
 
 
 def with_package(code: str) -> str:

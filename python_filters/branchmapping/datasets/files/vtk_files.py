@@ -16,6 +16,7 @@ from vtkmodules.vtkCommonCore import vtkLogger, vtkOutputWindow, vtkStringOutput
 
 from ...errors import BranchMappingWarning, InputError
 from ..meshes.joining.pieces import joined
+from .encoded_grids import EncodedGrid
 from .formats import ADAPTIVE, LEGACY, NO_POINTS, PARALLEL_GRIDS, READERS, XML_TYPES, suffix_of
 from .paths import listed_files
 from .truncation import ends_early
@@ -27,10 +28,23 @@ def read_vtk(path: Path) -> Any:
         with checked(path):
             new_reader(path).UpdateInformation()
         return _whole_grid(path)
+    if (grid := read_quickly(path)) is not None:
+        return grid
     reader = new_reader(path)
     with checked(path):
         reader.Update()
     return reader.GetOutputDataObject(0)
+
+
+def read_quickly(path: Path) -> Any:
+    """What VTK's reader would give, or None if only that can tell."""
+    try:
+        encoded = EncodedGrid(path)
+        with _complaints() as complaints:
+            grid = encoded.data()
+    except (OSError, ValueError):
+        return None
+    return None if complaints else grid
 
 
 def new_reader(path: Path) -> Any:
