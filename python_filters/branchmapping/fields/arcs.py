@@ -13,7 +13,7 @@ from .heights import ascending, chunks
 
 _BUCKETS_PER_SADDLE = 16
 _MOST_BUCKETS = 2**22
-_STEPS_IN_BUCKET = 3
+_STEPS_IN_BUCKET = 2
 _NUMPY_SECONDS_PER_SAMPLE = 2e-8
 _FIND = Entry(__name__, "_find_in_loops", "find_arcs")
 
@@ -67,7 +67,7 @@ class ArcFinder:
         buckets = min(_BUCKETS_PER_SADDLE * (len(saddles) + 256), _MOST_BUCKETS)
         self.low, self.scale = float(height[self.root]), (buckets - 1) / (tree.value_range or np.inf)
         bucket_rank = np.zeros(buckets + 1, np.int32)
-        np.cumsum(np.bincount(self._bucket(height[saddles], buckets), minlength=buckets), out=bucket_rank[1:])
+        np.cumsum(np.bincount(self._bucket(height[saddles]), minlength=buckets), out=bucket_rank[1:])
         ordered = np.append(height[saddles], np.inf), np.append(tie[saddles], 0)
         lookups = branch, foot, stem, first, chain, rank[chain], on_trunk[branch], trunk
         self.tables = _Tables(*ordered, bucket_rank, *(lookup.astype(np.int32) for lookup in lookups))
@@ -98,20 +98,22 @@ class ArcFinder:
         arcs[samples == self.root_sample] = self.root
         return arcs  # type: ignore[no-any-return]
 
-    def _bucket(self, height: np.ndarray, buckets: int) -> np.ndarray:
-        return np.clip((height - self.low) * self.scale, 0, buckets - 1).astype(np.intp)  # type: ignore[no-any-return]
+    def _bucket(self, height: np.ndarray) -> np.ndarray:
+        scaled = height - self.low
+        scaled *= self.scale
+        return scaled.astype(np.intp)
 
     def _ranks(self, height: np.ndarray, tie: np.ndarray) -> np.ndarray:
         tables = self.tables
-        rank = tables.bucket_rank.take(self._bucket(height, len(tables.bucket_rank) - 1)).astype(np.intp)
+        rank = tables.bucket_rank.take(self._bucket(height), mode="clip").astype(np.intp)
         low = np.flatnonzero(tables.height.take(rank) <= height)
-        # Complex numbers compare by their real part first. Most buckets hold so few saddles that stepping is quickest.
-        key = np.empty(len(low), complex)
-        key.real, key.imag = height.take(low), tie.take(low)
+        # Most buckets hold so few saddles that stepping is quickest.
+        own, found = height.take(low), rank.take(low)
         for _ in range(_STEPS_IN_BUCKET):
-            above = np.flatnonzero(self._exact_key.take(rank.take(low)) < key)
-            low, key = low.take(above), key.take(above)
-            rank[low] += 1
+            found += tables.height.take(found) < own
+        rank[low], low = found, low[tables.height.take(found) <= own]
+        key = np.empty(len(low), complex)  # these compare by their real part first
+        key.real, key.imag = height.take(low), tie.take(low)
         rank[low] = np.searchsorted(self._exact_key, key)
         return rank
 

@@ -123,7 +123,9 @@ def _join_slabs(slicer: _Slicer, ends: list[np.ndarray], budget: Budget) -> np.n
 
     def renumber(slab: int) -> None:
         own = slicer.of_sample[slicer.samples(slicer.parts[slab].start, slicer.parts[slab].stop)]
-        own[:] = np.append(basin.take(onward[first[slab] : first[slab + 1]]), basin.dtype.type(-1)).take(own)
+        of_end = np.append(basin.take(onward[first[slab] : first[slab + 1]]), basin.dtype.type(-1))
+        for part in chunks(len(own)):
+            own[part] = of_end.take(own[part], mode="wrap")
 
     budget.map(renumber, range(len(ends)))
     return maxima[order]  # type: ignore[no-any-return]

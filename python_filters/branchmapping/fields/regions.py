@@ -63,6 +63,8 @@ class Segmentation:
 
     def probes(self) -> Probes:
         samples = _spread(_shape_of(self.field))
+        if self._arcs is not None and self.field.sample_of is None:
+            return Probes(probe_key(self.field), self._arcs.take(samples))
         rolled = self._rolling.rolled_number(samples) if self._rolling else samples
         nodes = self.finder.of(rolled, self._basin[rolled], self.field.values[samples])
         return Probes(probe_key(self.field), nodes.astype(np.int32))

@@ -19,6 +19,7 @@ from .heights import chunks
 NEIGHBOURS = np.array(sorted([*STEPS, *((-z, -y, -x) for z, y, x in STEPS)]))
 _HALF = len(STEPS)
 _RUN = 1024
+_SURE_DOUBLINGS = 3
 
 
 class Ascent(NamedTuple):
@@ -78,7 +79,7 @@ def ascend(
     saddles = np.flatnonzero(lasts != 0)
     bits = np.flatnonzero(np.unpackbits(lasts[saddles].astype("<u2").view(np.uint8), bitorder="little").view(bool))
     saddles = saddles.take(bits >> 4)
-    return Ascent(ends, number.take(follow(pointer)), saddles, saddles + offsets.take(bits & 15))
+    return Ascent(ends, number.take(follow(pointer, _SURE_DOUBLINGS)), saddles, saddles + offsets.take(bits & 15))
 
 
 def _higher_neighbours(height: np.ndarray, offsets: np.ndarray) -> np.ndarray:

@@ -15,13 +15,14 @@ from .budget import Budget
 from .domains import Domain, Grid
 from .graph_basins import graph_basins
 from .grid_basins import grid_basins
-from .heights import Heights, Records, ascending, chunks
+from .heights import CHUNK, Heights, Records, ascending, chunks
 from .merging import merge
 
 _BYTES_PER_GRID_SAMPLE = 10
 _BYTES_PER_GRAPH_SAMPLE = 50
 _BYTES_PER_MAXIMUM = 200
 _BYTES_PER_CONTACT = 40
+_MOST_BANDS = 16
 
 
 class Sweep(NamedTuple):
@@ -57,15 +58,37 @@ def sweep_with_passes(
     size = len(maxima) * _BYTES_PER_MAXIMUM + len(lower) * _BYTES_PER_CONTACT
     budget.reserve(size, f"{len(maxima):,} extrema", "Smooth the field")
 
-    one, other = basin.take(lower), basin.take(upper)
-    across = np.flatnonzero(one != other)
-    order = across[ascending(heights[lower.take(across)])[::-1]]
-    lower, one, other = lower.take(order), one.take(order), other.take(order)
+    lower, one, other = _contacts(lower, upper, basin, heights, budget)
     parent, joins, node = merge(lower, one, other, len(maxima), budget)
     sample = np.empty(len(parent), np.int64)
     sample[: len(maxima)], sample[node] = maxima, lower[joins]
     parent, sample = _with_roots(parent, sample, basin, heights)
     return Sweep(parent, heights.renumber(sample), heights.mirror(basin)), Passes(one[joins], other[joins], node)
+
+
+def _contacts(
+    lower: np.ndarray, upper: np.ndarray, basin: np.ndarray, heights: Heights, budget: Budget
+) -> list[np.ndarray]:
+    """Of the edges between two basins, from the highest down: their lower ends, and those basins."""
+
+    def across(part: slice) -> list[np.ndarray]:
+        one, other = basin.take(lower[part]), basin.take(upper[part])
+        differ = np.flatnonzero(one != other)
+        saddles = lower[part].take(differ)
+        return [heights[saddles], saddles, one.take(differ), other.take(differ)]
+
+    height, *columns = map(np.concatenate, zip(*budget.map(across, chunks(len(lower)) or [slice(0)])))
+
+    def descending(band: tuple[float, float]) -> list[np.ndarray]:
+        own = np.flatnonzero((height <= band[0]) & (height > band[1]))
+        order = own.take(ascending(height.take(own))[::-1])
+        return [column.take(order) for column in columns]
+
+    # Bands of height are sorted apart.
+    count = min(len(height) // CHUNK, _MOST_BANDS)
+    some = np.sort(height[:: len(height) // 1024 + 1])[::-1]
+    cuts = [np.inf, *(some[len(some) * band // count] for band in range(1, count)), -np.inf]
+    return list(map(np.concatenate, zip(*budget.map(descending, list(zip(cuts, cuts[1:]))))))
 
 
 def _with_roots(

@@ -24,7 +24,7 @@ from ..runtime.progress import Report
 from .controller import global_communicator
 from .ports import PORTS, port_contents
 from .producers import step_at
-from .reporting import report_error, report_note, reported_warnings, show_waiting_warnings
+from .reporting import ProgressBar, report_error, report_note, reported_warnings, show_waiting_warnings
 from .upstream import Upstream
 
 
@@ -42,7 +42,7 @@ class BranchMapping(VTKPythonAlgorithmBase):
         self.has_result = False
         self._failed_at: Any = None
         self.study = Study(global_communicator())
-        self._memo = Memo()
+        self._memo, self._bar = Memo(), ProgressBar()
 
     @staticmethod
     def name_of_source(algorithm: Any) -> str:
@@ -161,7 +161,7 @@ class BranchMapping(VTKPythonAlgorithmBase):
     def _progress(self, stage: str, begin: float, end: float) -> Report:
         def report(done: int, total: int) -> None:
             show_waiting_warnings()
-            self.UpdateProgress(begin + (end - begin) * done / max(total, 1))
+            self._bar.show(self, begin + (end - begin) * done / max(total, 1))
             if self.GetAbortExecute():
                 raise Aborted(f"Stopped while computing the {stage}. Change a property to run again.")
 

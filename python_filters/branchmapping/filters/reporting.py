@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import threading
+import time
 import traceback
 import warnings
 from collections.abc import Iterator
@@ -15,9 +16,24 @@ from ..errors import Aborted, BranchMappingWarning, InputError
 from ..job.waiting import LongWait
 
 _MOST_WARNINGS = 3
+_PROGRESS_SHARE, _LONGEST_PAUSE_SECONDS = 0.02, 0.4
 #: What makes a GUI show a warning before the filter has finished.
 REPAINTERS: list[Callable[[], None]] = []
 _waiting: list[tuple[Any, str, bool]] = []
+
+
+class ProgressBar:
+    """A GUI repaints at each update, so the next one waits until that has become a small share of the time."""
+
+    def __init__(self) -> None:
+        self._due = 0.0
+
+    def show(self, algorithm: Any, share: float) -> None:
+        begin = time.monotonic()
+        if begin >= self._due:
+            algorithm.UpdateProgress(share)
+            end = time.monotonic()
+            self._due = end + min((end - begin) / _PROGRESS_SHARE, _LONGEST_PAUSE_SECONDS)
 
 
 def report_error(algorithm: Any, error: BaseException) -> None:

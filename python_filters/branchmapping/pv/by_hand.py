@@ -76,8 +76,10 @@ def _are_of_one_time(inputs: list[tuple[Any, int]]) -> bool:
 
 def _show_features(tracker: Any, view: Any) -> None:
     """The picture, and beside or under it the distances and the persistence curve."""
-    for source, _ in inputs_of(tracker):
+    for source in (*(source for source, _ in inputs_of(tracker)), tracker):  # each change of layout draws what is shown
         views.hide(source, view)
+    if time := Property(tracker, "LivelyTime").GetAsString():
+        views.go_to(view, float(time))
     bounds = bounds_of(tracker, "Segmentation", "Labels")
     is_tall = bool(bounds) and views.is_tall(bounds)
     place = (_RIGHT, 0.58) if is_tall else (_UNDER, 0.7)
@@ -94,11 +96,10 @@ def _show_features(tracker: Any, view: Any) -> None:
         views.later(view, show_picture)
 
     def show_picture() -> None:
-        if time := Property(tracker, "LivelyTime").GetAsString():
-            views.go_to(view, float(time))
         markers, *_ = views.show(tracker, view, "Features", "Segmentation", "Surfaces", "Labels")
         styles.style(markers, *input_of(markers), by_hand=True)  # they may have been shown before there were any
-        finish(view, bounds)
+        if bounds:
+            views.aim(view, bounds)
 
     views.later(view, show_curve)
 

@@ -5,9 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 
-def follow(pointer: np.ndarray) -> np.ndarray:
-    """Where each chain of pointers ends, at an entry that points to itself."""
-    while not np.array_equal(onward := pointer.take(pointer), pointer):
+def follow(pointer: np.ndarray, doublings: int = 0) -> np.ndarray:
+    """Where each chain of pointers ends, at an entry that points to itself. The first `doublings` go unchecked."""
+    for _ in range(doublings):
+        pointer = pointer.take(pointer, mode="wrap")  # the quickest mode
+    while not np.array_equal(onward := pointer.take(pointer, mode="wrap"), pointer):
         pointer = onward
     return pointer
 
