@@ -80,12 +80,14 @@ def image_of(values: np.ndarray, name: str = "values") -> Any:
     return image
 
 
-def poly_data(points: np.ndarray, connectivity: np.ndarray, line_sizes: Sequence[int] | None) -> Any:
+def poly_data(points: np.ndarray, connectivity: np.ndarray, line_sizes: Sequence[int] | np.ndarray | None) -> Any:
     """Polylines with the given numbers of points; or with None, a vertex per entry of `connectivity`."""
     data, coordinates = vtkPolyData(), vtkPoints()
     coordinates.SetData(to_vtk("Points", np.asarray(points, float)))
     data.SetPoints(coordinates)
-    offsets = np.arange(len(connectivity) + 1) if line_sizes is None else np.cumsum([0, *line_sizes])
+    offsets = (
+        np.arange(len(connectivity) + 1) if line_sizes is None else np.append(0, np.cumsum(line_sizes, dtype=np.int64))
+    )
     (data.SetVerts if line_sizes is None else data.SetLines)(cell_array(offsets, connectivity))
     return data
 
@@ -93,6 +95,9 @@ def poly_data(points: np.ndarray, connectivity: np.ndarray, line_sizes: Sequence
 def cell_array(offsets: np.ndarray, connectivity: np.ndarray) -> Any:
     cells = vtkCellArray()
     cells.SetData(
-        *(numpy_support.numpy_to_vtkIdTypeArray(np.int64(part), deep=True) for part in (offsets, connectivity))
+        *(
+            numpy_support.numpy_to_vtkIdTypeArray(np.ascontiguousarray(part, np.int64), deep=True)
+            for part in (offsets, connectivity)
+        )
     )
     return cells

@@ -93,7 +93,11 @@ class Segmentation:
 
 
 def sample_leaves(
-    tree: MergeTree, nodes: Callable[[], np.ndarray], regions: str = "peaks", level: float | None = None
+    tree: MergeTree,
+    nodes: Callable[[], np.ndarray],
+    regions: str = "peaks",
+    level: float | None = None,
+    names: np.ndarray | None = None,
 ) -> np.ndarray:
     """For each sample, the leaf in whose region it lies, or -1.
 
@@ -105,19 +109,23 @@ def sample_leaves(
         docs/features.md explains them.
     level : float
         Where "level" cuts.
+    names : ints, optional
+        What to give in place of each node, and then of -1.
     """
     require_choice("regions", regions, REGIONS)
     if isinstance(nodes, Segmentation) and len(nodes.tree.parent) != len(tree.parent):
         raise member_error(tree.name, "the tree lacks nodes of its field. Use `simplified` without `compact`.")
+    if names is None:
+        names = np.append(np.arange(len(tree.parent)), -1).astype(np.int32)
     if regions in ARC_REGIONS:
-        return np.append(tree.region_leaves(regions), -1).astype(np.int32)[nodes()]
+        return names.take(np.append(tree.region_leaves(regions), -1)).take(nodes())
     if not isinstance(nodes, Segmentation):
         raise member_error(
             tree.name, f"the regions {regions!r} need its field, not TTK's tree. Give the field, or choose 'branches'."
         )
     if regions == "level" and not (isinstance(level, Real) and np.isfinite(level)):
         raise InputError(f"The level of the regions is {level}. Give a value of the field to cut them at.")
-    return nodes.flooded(tree.leaves, level if regions == "level" else None)
+    return names.take(nodes.flooded(tree.leaves, level if regions == "level" else None))
 
 
 def region_measures(

@@ -102,7 +102,8 @@ class Study:
 
     def labels(self, number: int, built: Built) -> np.ndarray:
         """Like `leaves`, but the ids of the features that are shown."""
-        return shown_ids(self.tracking().labels[number], self.shown())[self.leaves(number, built)]
+        ids = shown_ids(self.tracking().labels[number], self.shown())
+        return sample_leaves(self.trees[number], built[1], self.options.regions, self.options.region_level, ids)
 
     def matrix(self, progress: Progress = None, checkpoint: Path | None = None) -> np.ndarray:
         def compute() -> np.ndarray:

@@ -45,23 +45,23 @@ def feature_colors(members: Sequence[np.ndarray], persistence: np.ndarray) -> np
         seen = members[feature]
         choice = rank if rank < len(_FIRST) else np.minimum(from_seen[seen].min(axis=0), 2 * from_all).argmax()
         colors[feature] = palette[choice]
-        difference = _difference(looks, looks[:, [choice]]).astype(from_seen.dtype)
+        difference = _difference(looks, looks[..., [choice]]).astype(from_seen.dtype)
         from_all, from_seen[seen] = np.minimum(from_all, difference), np.minimum(from_seen[seen], difference)
     colors[order[_CHOSEN_WITH_CARE:]] = _scattered(len(order[_CHOSEN_WITH_CARE:]), palette)
     return colors
 
 
 def _looks(rgb: np.ndarray) -> np.ndarray:
-    """Oklab coordinates, by (vision, colour, axis)."""
+    """Oklab coordinates, by (vision, axis, colour)."""
     level = rgb / 255
     linear = np.where(level < 0.04045, level / 12.92, ((level + 0.055) / 1.055) ** 2.4)
     seen = np.clip(linear @ _VISIONS.transpose(0, 2, 1), 0, 1)
-    return (np.cbrt(seen @ _CONES.T) @ _OKLAB.T).astype(np.float32)  # type: ignore[no-any-return]
+    return (np.cbrt(seen @ _CONES.T) @ _OKLAB.T).transpose(0, 2, 1).astype(np.float32, order="C")  # type: ignore[no-any-return]
 
 
 def _difference(looks: np.ndarray, other: np.ndarray) -> np.ndarray:
     """Mostly that for the vision that tells them apart least; there are too few colours to go by it alone."""
-    by_vision = np.linalg.norm(looks - other, axis=2)
+    by_vision = np.sqrt(np.square(looks - other).sum(axis=1))
     return 0.7 * by_vision.min(axis=0) + 0.3 * by_vision[0]  # type: ignore[no-any-return]
 
 
@@ -69,7 +69,7 @@ def _difference(looks: np.ndarray, other: np.ndarray) -> np.ndarray:
 def _palette() -> tuple[np.ndarray, np.ndarray]:
     """Colours that stand out against grey, white and black."""
     cube = np.array(list(itertools.product(range(15, 256, 24), repeat=3)))
-    lightness, *hue = _looks(cube)[0].T
+    lightness, *hue = _looks(cube)[0]
     palette = np.vstack([_FIRST, cube[(lightness > 0.38) & (lightness < 0.88) & (np.hypot(*hue) > 0.08)]])
     return palette.astype(np.uint8), _looks(palette)
 

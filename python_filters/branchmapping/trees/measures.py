@@ -95,6 +95,17 @@ def group_order(group: np.ndarray, groups: int) -> np.ndarray:
     return order
 
 
+def group_maxima(group: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """By group from 0 on, or -inf. `np.maximum.at` takes ten times as long before NumPy 1.25."""
+    sizes = np.bincount(group, minlength=1)
+    maxima, present = np.full(len(sizes), -np.inf), np.flatnonzero(sizes)
+    if len(present):
+        maxima[present] = np.maximum.reduceat(
+            values.take(group_order(group, len(sizes))), (sizes.cumsum() - sizes)[present]
+        )
+    return maxima
+
+
 @inlined
 def whole_periods(offset: np.ndarray, period: float) -> np.ndarray:
     """What to take off an offset to make it shortest. Half a period goes one way, whatever its rounding."""

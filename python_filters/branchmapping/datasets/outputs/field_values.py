@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ...trees.measures import group_maxima
 from ...trees.merge_tree import MergeTree
 from ..arrays import numeric_names, to_numpy
 
@@ -53,7 +54,5 @@ def shaded(
 
 def _depth(ids: np.ndarray, height: np.ndarray) -> np.ndarray:
     """0 at the top of each region, and 1 at its bottom."""
-    top, bottom = np.full(ids.max(initial=0) + 1, -np.inf), np.full(ids.max(initial=0) + 1, np.inf)
-    np.maximum.at(top, ids, height.astype(float))
-    np.minimum.at(bottom, ids, height.astype(float))
+    top, bottom = group_maxima(ids, height), -group_maxima(ids, -height)
     return (top[ids] - height) / np.maximum(top - bottom, 1e-30)[ids]  # type: ignore[no-any-return]

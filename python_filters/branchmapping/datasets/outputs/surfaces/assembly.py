@@ -17,26 +17,36 @@ from .boundary import Boundary
 from .on_grids import grid_boundary
 from .on_meshes import mesh_boundary
 
+_NO_NORMALS = np.empty((0, 3), np.float32)
+
 
 def surfaces(scene: Scene, members: Iterable[Regions], threads: int = 1) -> Any:
     """Triangles around the regions of volumes, or else lines around those of surfaces."""
     drawn = [(regions, regions.dimension) for regions in members if regions.ids.max(initial=-1) >= 0]
     dimension = max([2, *(own for _, own in drawn)])
-    parts = [(np.empty((0, 3)), np.empty(0, int), np.empty((0, dimension), int), np.empty(0, int))]
-    chosen, first = [regions for regions, own in drawn if own == dimension], 0
+    chosen = [regions for regions, own in drawn if own == dimension]
+
+    def part(regions: Regions) -> tuple[np.ndarray, ...]:
+        points, ids, cells = _boundary(scene, regions, dimension)
+        normals = _normals(points, cells) if dimension == 3 else _NO_NORMALS
+        return points + scene.shifts[regions.member], ids, cells, np.full(len(ids), regions.member), normals
+
+    parts: list[tuple[np.ndarray, ...]] = [
+        (np.empty((0, 3)), np.empty(0, int), np.empty((0, dimension), int), np.empty(0, int), _NO_NORMALS)
+    ]
     # VTK's filters, which other meshes need, stay on the calling thread.
     is_shared = threads > 1 and len(chosen) > 1 and all(regions.mesh.IsA("vtkImageData") for regions in chosen)
     with ThreadPoolExecutor(threads) as pool:
-        boundaries = list((pool.map if is_shared else map)(lambda own: _boundary(scene, own, dimension), chosen))
-    for regions, (points, ids, cells) in zip(chosen, boundaries):
-        parts.append((points + scene.shifts[regions.member], ids, first + cells, np.full(len(ids), regions.member)))
-        first += len(ids)
-    points, ids, cells, owners = map(np.concatenate, zip(*parts))
-    data = poly_data(points, cells.ravel(), [dimension] * len(cells))
+        first = 0
+        for points, ids, cells, *others in (pool.map if is_shared else map)(part, chosen):
+            parts.append((points, ids, first + cells, *others))
+            first += len(ids)
+    points, ids, cells, owners, normals = map(np.concatenate, zip(*parts))
+    data = poly_data(points, cells.ravel(), np.full(len(cells), dimension))
     if dimension == 3:
         data.SetPolys(data.GetLines())
         data.SetLines(None)
-        data.GetPointData().SetNormals(to_vtk("Normals", _normals(points, cells)))
+        data.GetPointData().SetNormals(to_vtk("Normals", normals))
     label(data.GetPointData(), scene, ids, {"MemberId": owners})
     return data
 
@@ -62,8 +72,10 @@ def _upper_half(tree: MergeTree, ids: np.ndarray, height: np.ndarray) -> np.ndar
 
 
 def _normals(points: np.ndarray, triangles: np.ndarray) -> np.ndarray:
-    a, b, c = points.take(triangles.T, axis=0)
-    faces = np.cross(b - a, c - a)
-    sums = np.column_stack([np.bincount(triangles.ravel(), np.repeat(part, 3), len(points)) for part in faces.T])
-    length = np.linalg.norm(sums, axis=1, keepdims=True)
-    return (sums / np.where(length > 0, length, 1)).astype(np.float32)  # type: ignore[no-any-return]
+    corners = np.ascontiguousarray(triangles.T)
+    ends = [along.take(corners) for along in np.ascontiguousarray(points.T)]
+    u, v = ([end[corner] - end[0] for end in ends] for corner in (1, 2))
+    faces = (u[i] * v[j] - u[j] * v[i] for i, j in ((1, 2), (2, 0), (0, 1)))
+    sums = np.array([np.bincount(corners.ravel(), np.tile(face, 3), len(points)) for face in faces])
+    length = np.sqrt((sums * sums).sum(axis=0))
+    return (sums / np.where(length > 0, length, 1)).T.astype(np.float32, order="C")  # type: ignore[no-any-return]

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ....trees.measures import group_maxima
+
 _ROUNDS, _SHRINK, _INFLATE = 4, 0.5, -0.53
 
 
@@ -19,9 +21,8 @@ class Boundary(NamedTuple):
 
 def crossing_levels(ids: np.ndarray, inner: np.ndarray, outer: np.ndarray) -> np.ndarray:
     """By id, the height at which its region ends, from the heights at both ends of the edges that leave it."""
-    lowest, below = np.full(ids.max(initial=0) + 1, np.inf), np.full(ids.max(initial=0) + 1, -np.inf)
-    np.minimum.at(lowest, ids, inner)
-    np.maximum.at(below, ids, np.where(outer <= lowest[ids], outer, -np.inf))
+    lowest = -group_maxima(ids, -inner.astype(float))
+    below = group_maxima(ids, np.where(outer <= lowest[ids], outer, -np.inf))
     return (lowest + np.where(np.isfinite(below), below, lowest)) / 2  # type: ignore[no-any-return]
 
 

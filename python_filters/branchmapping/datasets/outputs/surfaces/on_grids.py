@@ -43,19 +43,31 @@ def _net(ids: np.ndarray, height: np.ndarray, overhang: float) -> Boundary:
     way = np.where((way >= 0) & (way <= 1), np.clip(way, _CLEARANCE, 1 - _CLEARANCE), 0.5)
     crossings = start + np.where(at_border, overhang, way)[:, None] * step
 
-    # A corner is named by its region and by the first of the samples around it.
-    u, v = (strides[(axis + turn) % ids.ndim] for turn in (1, 2))
-    around = np.column_stack([0 * u, u, u + v, v] if ids.ndim == 3 else [0 * u, u])
-    first = np.minimum(inner, inner + sign * strides[axis])
-    corners = (owner.astype(np.int64) * padded.size + first)[:, None] - around
+    # A corner is known by its region and by the first of the samples around it.
+    u, v = (np.roll(strides, -turn).take(axis) for turn in (1, 2))
     backward = sign > 0 if ids.ndim == 3 else (sign > 0) == (axis == 0)
-    corners[backward] = corners[backward, ::-1]
-    names, faces = np.unique(corners.ravel(), return_inverse=True)
+    around = [0 * u, u, u + v, v] if ids.ndim == 3 else [0 * u, u]
+    first = np.minimum(inner, inner + sign * strides[axis])
+    corners = np.column_stack([first - np.where(backward, back, forth) for forth, back in zip(around, around[::-1])])
+    regions, faces = _distinct(corners.ravel(), np.repeat(owner, len(around)), padded.size)
     weight = np.where(at_border & (overhang == 0), 1e-9, 1)  # the rim of a cut follows the contour, not the samples
-    *sums, total = (np.bincount(faces, np.repeat(weight * part, around.shape[1])) for part in (*crossings.T, 1))
+    *sums, total = (np.bincount(faces, np.repeat(weight * part, len(around))) for part in (*crossings.T, 1))
     points, faces = np.column_stack(sums) / total[:, None], faces.reshape(corners.shape)
     cells = faces[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3) if ids.ndim == 3 else faces
-    return Boundary(smoothed(points, faces), names // padded.size, cells)
+    return Boundary(smoothed(points, faces), regions, cells)
+
+
+def _distinct(place: np.ndarray, region: np.ndarray, places: int) -> tuple[np.ndarray, np.ndarray]:
+    """Number the distinct pairs without sorting. Returns the region of each number, and the number of each pair."""
+    entry, at_place = np.empty(len(place), np.intp), np.empty(places, np.int32)
+    left = np.arange(len(place))
+    while len(left):  # each round settles one region per place
+        own = place.take(left)
+        at_place[own] = left
+        entry[left] = chosen = at_place.take(own)
+        left = left[region.take(chosen) != region.take(left)]
+    is_chosen = entry == np.arange(len(place))
+    return region[is_chosen], (np.cumsum(is_chosen) - 1).take(entry)
 
 
 def _leaving_edges(ids: np.ndarray, strides: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

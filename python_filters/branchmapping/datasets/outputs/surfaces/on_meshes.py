@@ -35,7 +35,7 @@ def mesh_boundary(mesh: Any, dimension: int, on_cells: bool, ids: np.ndarray, he
     names, copies = np.unique((owner[:, None] * count + corners[cell]).ravel(), return_inverse=True)
     point_owner, point = np.divmod(names, count)
 
-    apart = poly_data(to_numpy(simplices.GetPoints().GetData())[point], copies, [dimension + 1] * len(cell))
+    apart = poly_data(to_numpy(simplices.GetPoints().GetData())[point], copies, np.full(len(cell), dimension + 1))
     regions = model.vtkUnstructuredGrid()
     regions.SetPoints(apart.GetPoints())
     regions.SetCells(kind, apart.GetLines())
@@ -64,7 +64,7 @@ def _touched_simplices(mesh: Any, on_cells: bool, ids: np.ndarray, height: np.nd
     else:
         sizes = np.diff(offsets)
         used, corners = np.unique(connectivity[np.repeat(wanted, sizes)], return_inverse=True)
-        chosen = poly_data(point_positions(mesh, used), corners, sizes[wanted].tolist())
+        chosen = poly_data(point_positions(mesh, used), corners, sizes[wanted])
         bare.SetPoints(chosen.GetPoints())
         bare.SetCells(to_vtk("", types[wanted]), chosen.GetLines())
         kept = {name: values[wanted if on_cells else used] for name, values in arrays.items()}
