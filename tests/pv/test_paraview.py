@@ -45,6 +45,10 @@ def test_a_truncated_step_is_named_and_the_mended_series_works(tmp_path):
     assert re.search("Error in BranchMapping: .*t=3", log), log
 
 
+def test_a_series_of_large_grids_is_read_past_the_reader_and_built_by_a_helper(tmp_path):
+    pvpython("large_series.py", tmp_path)
+
+
 def test_time_series(screen):
     pvpython("time_series.py")
 

@@ -9,7 +9,6 @@ import numpy as np
 
 from ...datasets.member import Built, Member
 from ...errors import BranchMappingWarning
-from ...fields.domains import Field
 from ...fields.field_trees import field_tree
 from ...fields.parcels import packed, parcel_tree, place
 from ...runtime.helpers import Helper
@@ -23,9 +22,11 @@ class Errand:
     """Like a future. Without a `helper`, the tree is built when it is asked for."""
 
     def __init__(
-        self, field: Field, arguments: tuple[str, str, dict[str, Any]], fail: Callable[[OSError], None]
+        self, member: Member, tree_type: str, options: dict[str, Any], fail: Callable[[OSError], None]
     ) -> None:
-        self.field, self.arguments, self.fail = field, arguments, fail
+        assert member.field
+        self.field, self.fields, self.fail = member.field(tree_type), member.block.fields, fail
+        self.arguments = tree_type, member.name, options
         self.helper: Helper | None = None
         self.number = 0
 
@@ -39,10 +40,16 @@ class Errand:
 
     def result(self) -> Built:
         tree_type, name, options = self.arguments
-        if not self.helper:
-            return field_tree(self.field, tree_type, name, **options)
-        tree, arcs = self.helper.result(self.number)
+        try:
+            answer = self.helper and self.helper.result(self.number)
+        except OSError as error:
+            answer = None
+            self.fail(error)
+        if not answer:
+            return field_tree(self.field, tree_type, name, fields=self.fields, **options)
+        tree, arcs = answer
         place(tree, self.field)
+        tree.fields.update(self.fields)
         return tree, lambda: arcs.astype(np.int32)
 
 
@@ -74,13 +81,11 @@ class Crew:
                 self._helpers.append(Helper())
             if helper is None or helper.backlog >= _BACKLOG:
                 return None
-            tree_type = tree_type or "split"
-            arguments = tree_type, member.name, {**options, "fields": member.block.fields}
-            errand = Errand(member.field(tree_type), arguments, self._fail)
+            errand = Errand(member, tree_type or "split", options, self._fail)
             parcel = packed(errand.field, options["measures"])
             self._takes_work = parcel is not None and parcel.size <= _LARGEST_PARCEL
             if self._takes_work:
-                errand.number, errand.helper = helper.send(parcel_tree, parcel, *arguments), helper
+                errand.number, errand.helper = helper.send(parcel_tree, parcel, *errand.arguments), helper
         except OSError as error:
             self._fail(error)
         return errand
