@@ -32,6 +32,7 @@ paraview_plugin_version = __version__
 BranchMapping = declare(filters.BranchMapping)
 DistanceHeatMap = declare(filters.DistanceHeatMap)
 CompareMembers = declare(filters.CompareMembers)
+Backdrop = declare(filters.Backdrop)
 SummaryTree = declare(filters.SummaryTree)
 ClusterCenters = declare(filters.ClusterCenters)
 KeyFrames = declare(filters.KeyFrames)

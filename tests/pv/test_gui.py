@@ -1,12 +1,15 @@
-"""Clicks played in the real GUI. It is slow to start, so one run serves all tests."""
+"""Clicks played in the real GUI. It is slow to start, so one run serves most tests."""
 
 import json
 import subprocess
 from xml.etree import ElementTree
 
+import numpy as np
 import pytest
 
 import branchmapping as bm
+from branchmapping.datasets.arrays import image_of
+from piece_support import write_pvd
 from pv_support import SCRIPTS, colours_in, command, environment, pvpython, run
 
 WINDOW = "pqClientMainWindow"
@@ -30,6 +33,13 @@ def add(name):
 
 def shell(line):
     return [(f"{WINDOW}/pythonShellDock/pythonShell/consoleWidget", "executeCommand", line), *SETTLE]
+
+
+OPEN = [
+    *APPLY,
+    *menu("menu_View", "Python Shell"),
+    *shell(f"import sys; sys.path.append({str(SCRIPTS)!r}); from after_clicks import *"),
+]
 
 
 def play(steps, folder, data, display):
@@ -56,9 +66,7 @@ def can_show_help():
 def clicked(xvfb, tmp_path_factory):
     folder = tmp_path_factory.mktemp("gui")
     steps = [
-        *APPLY,
-        *menu("menu_View", "Python Shell"),
-        *shell(f"import sys; sys.path.append({str(SCRIPTS)!r}); from after_clicks import *"),
+        *OPEN,
         *add("BranchMapping"),
         (f"{PROPERTIES}/Lookahead", "?visible", "true"),
         (f"{PROPERTIES}/Reference", "?visible", "false"),
@@ -99,6 +107,19 @@ def test_traces_and_states_record_the_start_of_a_filter_made_by_hand(clicked, sc
     pvpython("replay.py", clicked)
     for name in "trace.py", "state.py", "state.pvsm":
         assert len(colours_in(clicked / f"{name}.png", 5) & colours_in(clicked / "first.png", 5)) > 20
+
+
+def test_large_flat_grids_get_a_backdrop_that_traces_and_states_keep(xvfb, screen, tmp_path):
+    y, x = np.mgrid[:400, :600]
+    steps = [np.sin(x / 60 + shift) * np.sin(y / 60) for shift in (0, 0.1)]
+    write_pvd(tmp_path / "waves.pvd", [(time, 0, image_of(values)) for time, values in enumerate(steps)])
+    clicks = [*OPEN, *add("BranchMapping"), *shell("keep_trace_and_state(); note('first')")]
+    play([*clicks, *add("CompareMembers"), *shell("note('pair')")], tmp_path, tmp_path / "waves.pvd", xvfb)
+    assert sorted(seen(tmp_path, "first")["shown"]["RenderView1"]) == ["Backdrop", "Features", "Labels", "Surfaces"]
+    assert "Backdrop" not in seen(tmp_path, "pair")["shown"]["RenderView1"]
+    pvpython("replay.py", tmp_path, tmp_path / "waves.pvd")
+    for name in "trace.py", "state.py", "state.pvsm":
+        assert len(colours_in(tmp_path / f"{name}.png", 5) & colours_in(tmp_path / "first.png", 5)) > 100
 
 
 def test_a_cell_of_the_heat_map_chooses_the_pair(clicked):

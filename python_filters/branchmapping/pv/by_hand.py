@@ -10,16 +10,18 @@ from paraview.modules.vtkRemotingServerManager import vtkSMPropertyHelper as Pro
 from paraview.modules.vtkRemotingViews import vtkSMTransferFunctionManager, vtkSMViewLayoutProxy
 
 from ..datasets.outputs.captions import ANALYSIS_COLUMNS
+from ..datasets.outputs.geometry import SHADE
 from ..datasets.outputs.layouts import ROOM_FOR_CAPTIONS
 from ..job.options import SUGGESTED, property_name
 from ..trees.members import TIME_FIELDS
 from . import cell_selection, styles, views
-from .proxies import array_names, assign, identity, input_of, inputs_of, tracker_behind
+from .proxies import add_filter, array_names, assign, identity, input_of, inputs_of, tracker_behind
 
 #: Members mostly share one domain, and would hide each other. Scripts keep true coordinates, and may take their time.
 _START = {**SUGGESTED, "layout": "side by side", "row_gap": ROOM_FOR_CAPTIONS, "event_lines": True, "time_limit": 60.0}
+_SLOW_POINTS = 200_000  # of flat grids, from which on a Backdrop is drawn for Segmentation
 _RIGHT, _UNDER = vtkSMViewLayoutProxy.HORIZONTAL, vtkSMViewLayoutProxy.VERTICAL
-_FIELD_DATA, _ROW_DATA = 2, 6
+_POINT_DATA, _FIELD_DATA, _ROW_DATA = 0, 2, 6
 _CHART = {"BottomAxisTitle": "threshold", "LeftAxisTitle": "features", "BottomAxisLogScale": 1, "LeftAxisLogScale": 1}
 _CHART.update(BottomAxisTitleFontSize=12, LeftAxisTitleFontSize=12, LegendFontSize=10)
 _made: set[tuple[str, int]] = set()
@@ -96,12 +98,23 @@ def _show_features(tracker: Any, view: Any) -> None:
         views.later(view, show_picture)
 
     def show_picture() -> None:
-        markers, *_ = views.show(tracker, view, "Features", "Segmentation", "Surfaces", "Labels")
+        field = ["Segmentation"]
+        if _is_slow_to_draw(tracker.GetDataInformation(tracker.GetOutputPortIndex("Segmentation"))):
+            field = []
+            views.show(add_filter("Backdrop", tracker, "Segmentation"), view, "Backdrop")
+        markers, *_ = views.show(tracker, view, "Features", *field, "Surfaces", "Labels")
         styles.style(markers, *input_of(markers), by_hand=True)  # they may have been shown before there were any
         if bounds:
             views.aim(view, bounds)
 
     views.later(view, show_curve)
+
+
+def _is_slow_to_draw(meshes: Any) -> bool:
+    is_grid = any(map(meshes.DataSetTypeIsA, ("vtkImageData", "vtkRectilinearGrid", "vtkStructuredGrid")))
+    return (
+        is_grid and meshes.GetNumberOfPoints() > _SLOW_POINTS and bool(meshes.GetArrayInformation(SHADE, _POINT_DATA))
+    )
 
 
 def _in_the_way(table: Any) -> list[str]:
@@ -144,8 +157,7 @@ def _room_for_a_square(view: Any) -> Any:
 
 def _show_pair(pair: Any, view: Any) -> None:
     """In place of all members."""
-    if tracker_behind(pair):
-        views.hide(tracker_behind(pair), view)
+    views.hide_features(tracker_behind(pair), view)
     views.show(pair, view, "Features", "Segmentation", "Trees", "Surfaces", "Labels")
     show_table(
         pair,

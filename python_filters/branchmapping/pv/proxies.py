@@ -5,8 +5,12 @@ from __future__ import annotations
 from typing import Any
 from xml.etree import ElementTree
 
+from paraview.modules.vtkRemotingServerManager import (
+    vtkSMParaViewPipelineController,
+    vtkSMProxyIterator,
+    vtkSMProxyManager,
+)
 from paraview.modules.vtkRemotingServerManager import vtkSMPropertyHelper as Property
-from paraview.modules.vtkRemotingServerManager import vtkSMProxyIterator, vtkSMProxyManager
 from paraview.util.vtkAlgorithm import smproperty, smproxy
 
 from ..resources import XML_FOLDER
@@ -20,6 +24,20 @@ def declare(algorithm: type) -> Any:
     # The decorators leave marks on the class, so a second load would double them on the original.
     subclass = type(algorithm.__name__, (algorithm,), {"name_of_source": staticmethod(_registered_name)})
     return smproxy.filter(support_reload=False, **proxy.attrib)(smproperty.xml(content)(subclass))
+
+
+def add_filter(kind: str, source: Any, port: str) -> Any:
+    """A new filter on that port. The active source stays."""
+    session, controller = source.GetSessionProxyManager(), vtkSMParaViewPipelineController()
+    model = session.GetSelectionModel("ActiveSources")
+    active, new = model.GetCurrentProxy(), session.NewProxy("filters", kind)
+    new.UnRegister(None)
+    controller.PreInitializeProxy(new)
+    Property(new, "Input").Set(source, source.GetOutputPortIndex(port))
+    controller.PostInitializeProxy(new)
+    controller.RegisterPipelineProxy(new)
+    model.SetCurrentProxy(active, model.CLEAR_AND_SELECT)
+    return new
 
 
 def proxies_in(session: Any, group: str) -> list[Any]:

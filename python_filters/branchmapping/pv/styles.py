@@ -10,6 +10,7 @@ from .proxies import assign
 
 _OURS = (
     "BranchMapping",
+    "Backdrop",
     "CompareMembers",
     "DistanceHeatMap",
     "SummaryTree",
@@ -78,8 +79,8 @@ def _style_geometry(display: Any, name: str, source: Any, information: Any, by_h
         assign(display, Ambient=0.25, Diffuse=0.85, Specular=0.25)
     if name in ("Trees", "Tracks", "Surfaces"):
         assign(display, LineWidth=2 if name == "Surfaces" else 3)
-    for where in colored:
-        display.SetScalarColoring(SHADE if by_hand and shaded else COLOR, where)
+    for where in colored or shaded:
+        display.SetScalarColoring(SHADE if shaded and (by_hand or not colored) else COLOR, where)
     display.UpdateVTKObjects()
 
 

@@ -67,6 +67,13 @@ def hide(source: Any, view: Any) -> None:
         Controller().Hide(source, port, view)
 
 
+def hide_features(tracker: Any, view: Any) -> None:
+    """Its ports, and its backdrop."""
+    for source in shown_in(view):
+        if source is tracker or (source.GetXMLName() == "Backdrop" and input_of(source)[0] is tracker):
+            hide(source, view)
+
+
 def go_to(view: Any, time: float) -> None:
     assign(Controller().FindAnimationScene(view.GetSession()), AnimationTime=time)
     view.Update()
