@@ -95,7 +95,12 @@ def test_the_api_and_the_command_on_two_ranks(screen, tmp_path):
 def test_markers_labels_colours_by_id_curves_over_time_and_volumes(screen, tmp_path):
     for step, field in enumerate(rising_blobs(2)):
         write_vtk(image_of(field), tmp_path / f"volume_{step}")
+    noise = np.random.default_rng(0).random((30, 30))
+    files = [write_vtk(image_of(noise), tmp_path / f"noise_{step}") for step in range(2)]
     pvpython("pictures.py", tmp_path)
+    colors = list(map(tuple, bm.track(bm.read(files)).colors.tolist()))
+    assert colours_in(tmp_path / "long legend.png") == set(colors[:14])
+    assert colours_in(tmp_path / "picked legend.png") == {colors[k] for k in (2, 70, 71)}
     pixels = {file.stem: imread(file) for file in tmp_path.glob("*.png")}
     for name in "markers", "labels":
         assert (abs(pixels[name] - pixels["regions"]).max(axis=2) > 0.1).sum() > 60, name

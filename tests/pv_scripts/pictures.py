@@ -1,4 +1,4 @@
-"""Writes pictures into the folder given, which holds volume_0.vti and volume_1.vti."""
+"""Writes pictures into the folder given, which holds two steps each of volume_*.vti and noise_*.vti."""
 
 import sys
 from pathlib import Path
@@ -54,3 +54,14 @@ volumes = pv.BranchMapping(
 )
 box, _ = picture("volume", volumes, "Segmentation", "Surfaces")
 assert box.Representation == "Outline"
+
+many = pv.BranchMapping(Input=pv.OpenDataFile([str(folder / f"noise_{step}.vti") for step in range(2)]))
+pv.HideAll(view)
+view.ViewSize = [400, 900]
+display = pv.Show(pv.OutputPort(many, "Features"), view, Opacity=0)
+pv.ColorBy(display, ("POINTS", "FeatureId"))
+display.SetScalarBarVisibility(view, True)
+assert len(display.LookupTable.IndexedColors) > 300
+pv.SaveScreenshot(str(folder / "long legend.png"), view)
+many.FeatureIds = "2, 70-71"
+pv.SaveScreenshot(str(folder / "picked legend.png"), view)

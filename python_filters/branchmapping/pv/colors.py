@@ -11,6 +11,7 @@ from paraview.modules.vtkRemotingServerManager import vtkSMPropertyHelper as Pro
 
 from ..datasets.outputs.geometry import COLOR, SHADE
 from ..tracking.colors import NEUTRAL
+from .legends import list_few
 from .proxies import assign, identity, input_of, proxies_in, tracker_behind
 
 _ID = "FeatureId"
@@ -27,6 +28,8 @@ def watch_source(source: Any) -> None:
                 origin, table = tracker_behind(input_of(display)[0]), _id_table(display)
                 if origin and table and identity(origin) == identity(tracker) and _is_categorical(table):
                     _fill(table, known)
+        for legend in proxies_in(tracker.GetSessionProxyManager(), "scalar_bars"):
+            _shorten(legend)
 
     if source.GetXMLName() == "BranchMapping":
         source.AddObserver("UpdateDataEvent", on_update)
@@ -58,6 +61,14 @@ def watch_legend(legend: Any) -> None:
             Property(legend, "Visibility").Set(0)
 
     legend.AddObserver("PropertyModifiedEvent", hide_if_direct)
+    legend.AddObserver("UpdateEvent", _shorten)
+
+
+def _shorten(legend: Any, _: str = "") -> None:
+    table = Property(legend, "LookupTable").GetAsProxy()
+    for display in proxies_in(legend.GetSessionProxyManager(), "representations") if table else ():
+        if _id_table(display) is table and (tracker := tracker_behind(input_of(display)[0])):
+            list_few(legend, table, tracker)
 
 
 def _color_array(display: Any) -> str:
