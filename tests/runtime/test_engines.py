@@ -50,6 +50,21 @@ def test_a_small_job_neither_imports_nor_starts_the_compiler(tmp_path):
 
 
 @needs_numba
+def test_a_brief_series_leaves_numba_alone_until_repeating_it_adds_up(tmp_path):
+    """Each field passes for 0.5 s of NumPy's work, of which compiled code would save 0.12 s."""
+    code = """
+import sys, numpy as np, branchmapping as bm
+from branchmapping.fields import grid_basins
+from branchmapping.job import series
+grid_basins._NUMPY_SECONDS_PER_SAMPLE, series._SAVED_SECONDS_PER_SAMPLE = 0.005, 0.0012
+for _ in range(2):
+    bm.track(bm.read(list(np.random.default_rng(0).random((10, 10, 10))), threads=1))
+    print("numba" in sys.modules)
+"""
+    assert run_python(code, BRANCHMAPPING_CACHE=str(tmp_path)).stdout.split() == ["False", "True"]
+
+
+@needs_numba
 def test_cached_code_is_chosen_once_it_pays_and_damage_is_mended(job, tmp_path):
     assert job(seconds=1) == ("5 numpy", [])
     assert job(seconds=0, engine="numba") == ("5 compiler", [])

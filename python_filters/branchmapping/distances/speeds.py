@@ -67,6 +67,13 @@ def mapping_seconds(forms: Sequence[NormalForm], comparison: Comparison, pairs: 
     return float(work.prod(axis=1).sum() * speed.alone[compiled] + nodes.sum() * speed.per_node[compiled]) / 1e9
 
 
+def saved_on_mapping(nodes: float, comparison: Comparison) -> float:
+    """About the seconds that compiled code saves on two trees of that size."""
+    speed = _speed(comparison)
+    per_pair, per_node = (rates.numpy - rates.compiled for rates in (speed.alone, speed.per_node))
+    return (per_pair * nodes**2 + 2 * per_node * nodes) / 1e9
+
+
 def _speed(comparison: Comparison) -> Speed:
     cost = comparison.branch_cost
     if comparison.lookahead:

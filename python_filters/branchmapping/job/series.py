@@ -15,6 +15,7 @@ from ..datasets.grouping import MemberFinder
 from ..datasets.member import Block, Built, Member, Reading, empty_block
 from ..errors import BranchMappingWarning, InputError, member_error
 from ..fields.periodic import periodic_axes
+from ..runtime.engines import engine_for_many_calls
 from ..runtime.memory import byte_limit
 from ..runtime.progress import Progress, reporter
 from ..runtime.ranks import Communicator, OneProcess, on_each, together
@@ -31,6 +32,7 @@ from .sweep.runs import Runs
 #: Whether a tree is a member's second, and the member's number.
 Key = tuple[bool, int]
 _KEPT_SHARE = 1 / 8  # of the memory limit
+_SAVED_SECONDS_PER_SAMPLE = 3e-8  # by compiled code
 
 
 class Series:
@@ -71,6 +73,7 @@ class Series:
         self._complete, self._keep, self._for_tracking = complete, keep, for_tracking
         self._finder, self._runs = MemberFinder(_reading(options)), Runs(options.group_by)
         self._threads = thread_count(options.value("threads") or (1 if self.comm.size > 1 else None))
+        self._engine = options.value("engine")
         self._batch_of: list[range] = []
         self._join_count = 0
         self._built: dict[Key, tuple[MergeTree, np.ndarray]] = {}
@@ -122,6 +125,8 @@ class Series:
         with Builders(self._threads, lambda: report(*position)) as builders:
 
             def add(batch: range, members: list[Member]) -> None:
+                if not batch.start:
+                    self._choose_engine(sum(member.samples for member in members) * len(self.steps) / len(batch))
                 self._runs.add(self._firsts(members), self.steps[batch.start].time is not None and len(batch) == 1)
                 for place, member in enumerate(members):
                     position[:] = batch.start * len(members) + place * len(batch), len(self.steps) * len(members)
@@ -171,8 +176,13 @@ class Series:
                 options = self._building(self._for_tracking and not is_second)
                 builders.submit(member, tree_type, options, functools.partial(self._collect, key, member))
 
+    def _choose_engine(self, samples: float) -> None:
+        if samples:
+            saved = samples * _SAVED_SECONDS_PER_SAMPLE / (self._threads * self.comm.size)
+            self._engine = engine_for_many_calls("trees", saved, self._engine)
+
     def _building(self, is_tracked: bool) -> dict[str, Any]:
-        resources = {name: self.options.value(name) for name in ("engine", "memory_limit")}
+        resources = {"engine": self._engine, "memory_limit": self.options.value("memory_limit")}
         return {"measures": is_tracked, "probes": is_tracked, **resources}
 
     def _collect(self, key: Key, member: Member, built: Built) -> None:

@@ -67,7 +67,8 @@ def watch_legend(legend: Any) -> None:
 def _shorten(legend: Any, _: str = "") -> None:
     table = Property(legend, "LookupTable").GetAsProxy()
     for display in proxies_in(legend.GetSessionProxyManager(), "representations") if table else ():
-        if _id_table(display) is table and (tracker := tracker_behind(input_of(display)[0])):
+        tracker = _id_table(display) is table and tracker_behind(input_of(display)[0])
+        if tracker and Property(display, "Visibility").GetAsInt():
             list_few(legend, table, tracker)
 
 

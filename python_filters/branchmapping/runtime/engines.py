@@ -33,6 +33,7 @@ _WORTH_ADVISING = 10.0
 _WORTH_WAITING = 30.0  # longer than any kernel takes to compile
 # For all kernels together; about what it takes to import Numba and load the first one:
 _WORTH_IMPORTING = 0.7
+_WORTH_IMPORTING_MIDWAY = 2.0  # seconds saved, of which the calls before the import forgo some
 
 _LOOK_AGAIN_SECONDS = 0.25
 
@@ -40,6 +41,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _lock = threading.RLock()
 _compiler = background.Compiler()
+_forgone: dict[str, float] = {}
 _overrides: list[Callable[[Entry], bool]] = []
 
 
@@ -165,6 +167,17 @@ def compiled_only(is_chosen: Callable[[Entry], bool]) -> Iterator[None]:
         yield
     finally:
         _overrides.pop()
+
+
+def engine_for_many_calls(work: str, saved_seconds: float, engine: str | None) -> str | None:
+    """The engine for a job of many small calls, on all of which compiled code would save about so long.
+
+    Call by call, "auto" would load Numba shortly before a brief job ends. Doing such `work` again adds up.
+    """
+    if _overrides or _chosen(engine) != "auto" or any(entry._compiled for entry in Entry.known):
+        return engine
+    _forgone[work] = _forgone.get(work, 0.0) + saved_seconds
+    return engine if _forgone[work] >= _WORTH_IMPORTING_MIDWAY else "numpy"
 
 
 @functools.cache

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Callable
 
 import numpy as np
 
 from ...distances.comparison import Comparison
 from ...distances.pairwise import MappingCache, Matching, best_matching
+from ...distances.speeds import saved_on_mapping
+from ...runtime.engines import engine_for_many_calls
 from ...trees.merge_tree import MergeTree
 
 #: A mapping costs the product of the trees' sizes. As evidence, it is of whole trees up to the first number of
@@ -22,7 +25,11 @@ class Mapper:
     def __init__(
         self, trees: Sequence[MergeTree], comparison: Comparison, confined: bool, cache: MappingCache | None
     ) -> None:
-        self.trees, self.comparison, self.confined, self.cache = trees, comparison, confined, cache
+        leaves = (len(tree.normal.leaves) for tree in trees)
+        sizes = (2 * (MOST_PROMINENT if confined and count > MOST_WHOLE else count) for count in leaves)
+        saved = sum(saved_on_mapping(nodes, comparison) for nodes in sizes)
+        self.comparison = replace(comparison, engine=engine_for_many_calls("mappings", saved, comparison.engine))
+        self.trees, self.confined, self.cache = trees, confined, cache
         self._used: set[tuple[bytes, bytes, Comparison]] = set()
         self._last_confined: dict[int, MergeTree] = {}
 
