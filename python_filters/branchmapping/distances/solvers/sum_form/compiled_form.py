@@ -111,7 +111,7 @@ def _fill(
             table.apart[columns.place[m - columns.begin]] = paired
         for stage in range(len(columns.stage_steps) - 1):
             if degree == 0:
-                ends = _leaf_row(forest, columns, n, stage, squared, table)
+                ends = _leaf_row(forest, columns, n, stage, squared, leaf_cost.size > 0, table)
             elif degree == 2:
                 ends = _binary_row(forest, columns, n, stage, squared, table)
             else:
@@ -120,13 +120,16 @@ def _fill(
 
 
 @inlined
-def _leaf_row(forest: Forest, columns: Columns, n: int, stage: int, squared: bool, table: Table) -> Any:
+def _leaf_row(
+    forest: Forest, columns: Columns, n: int, stage: int, squared: bool, has_extra: bool, table: Table
+) -> Any:
     height, path = forest.height[n], spread(WIDTH, np.inf)
     row, half = row_of(table, n), table.half
     for k in stage_vectors(columns, stage):
-        light = power(load(WIDTH, columns.leaf_height, k) - height, squared) + load(WIDTH, table.leaf_cost, k)
+        light = power(load(WIDTH, columns.leaf_height, k) - height, squared)
         own = power(load(WIDTH, columns.leaf_height, half + k) - height, squared)
-        own = own + load(WIDTH, table.leaf_cost, half + k)
+        if has_extra:
+            light, own = light + load(WIDTH, table.leaf_cost, k), own + load(WIDTH, table.leaf_cost, half + k)
         path = _descend(columns, table, row, k, light, own, path)
     return path
 
@@ -144,7 +147,9 @@ def _binary_row(forest: Forest, columns: Columns, n: int, stage: int, squared: b
         p_light, p_own = load(WIDTH, p, k), load(WIDTH, p, table.half + k)
         q_light, q_own = load(WIDTH, q, k), load(WIDTH, q, table.half + k)
         saddles = power(load(WIDTH, columns.binary_height, k) - height, squared)
-        paired = least(least(p_heavy + q_light, p_light + q_heavy) + saddles, load(WIDTH, table.apart, table.half + k))
+        paired = least(p_heavy + q_light, p_light + q_heavy) + saddles
+        if len(columns.wide):
+            paired = least(paired, load(WIDTH, table.apart, table.half + k))
         own = least(paired, least(p_own + p_rest, q_own + q_rest))
         path = _descend(columns, table, row, k, least(p_light + p_rest, q_light + q_rest), own, path)
         p_heavy, q_heavy = p_own, q_own
