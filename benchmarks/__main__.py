@@ -13,7 +13,7 @@ from . import fields, joining, lookahead, ratios, scale, summaries, tracking, wh
 
 ON_PUBLIC_DATA = [
     *(ratios.default_cost, ratios.costs_small, ratios.costs_medium, ratios.costs_large, ratios.methods),
-    *(scale.public_sets, fields.trees_of_fields, fields.large_fields),
+    *(scale.public_sets, fields.trees_of_fields, fields.large_fields, fields.threads_over_members),
     *(lookahead.branch_lookahead, lookahead.path_lookahead, lookahead.limited_methods),
     *(summaries.barycenters, summaries.others),
 ]

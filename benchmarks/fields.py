@@ -5,7 +5,9 @@ from __future__ import annotations
 import functools
 import importlib.util
 import itertools
+import os
 from typing import Any
+from unittest import mock
 
 import numpy as np
 from vtkmodules.vtkFiltersGeneral import vtkDataSetTriangleFilter
@@ -19,7 +21,7 @@ from branchmapping.fields.field_trees import array_field, field_tree
 from branchmapping.fields.slabs import NEIGHBOURS
 from sample_data.public import PUBLIC
 
-from .measuring import best_time, heading, peak_megabytes, row
+from .measuring import best_in_turn, best_time, duration, heading, peak_megabytes, row
 
 ENGINES = ("numba", "numpy")
 
@@ -105,7 +107,18 @@ def large_fields() -> None:
             memory = peak_megabytes(lambda: vertices.append(work(threads=2).tie_rank)) * 1e6 / side**3  # noqa: B023
             cells = ["", "", ""]
             if side == 256:
-                one, two = (best_time(functools.partial(work, threads=threads))[0] for threads in (1, 2))
+                one, two = best_in_turn(*(functools.partial(work, threads=threads) for threads in (1, 2)), rounds=12)
                 cells = [f"{one / side**3 * 1e9:.0f}", f"{two / side**3 * 1e9:.0f}", f"{one / two:.2f}"]
             row(side, f"{len(vertices[-1]):,}", engine, *cells, f"{memory:.1f}")
         np.testing.assert_array_equal(vertices[0], vertices[1])
+
+
+def threads_over_members() -> None:
+    heading("bm.read of 24 fields like isabel_30, in memory", "engine", "one thread", "two threads", "speed-up")
+    volumes = [np.roll(_isabel()[1], shift, axis=2) for shift in range(24)]
+    for engine in ENGINES:
+        with mock.patch.dict(os.environ, BRANCHMAPPING_ENGINE=engine):
+            one, two = best_in_turn(
+                *(functools.partial(bm.read, volumes, threads=count) for count in (1, 2)), rounds=12
+            )
+        row(engine, duration(one), duration(two), f"{one / two:.2f}")

@@ -27,6 +27,16 @@ def best_time(work: Callable[[Any], Any], set_up: Callable[[], Any] = lambda: No
     return min(times), result
 
 
+def best_in_turn(*works: Callable[[], Any], rounds: int = 7) -> list[float]:
+    """The least time of each. They take turns, so that a machine whose speed drifts treats them alike."""
+    times = np.empty((rounds, len(works)))
+    for turn, index in np.ndindex(times.shape):
+        begin = time.perf_counter()
+        works[index]()
+        times[turn, index] = time.perf_counter() - begin
+    return times.min(axis=0).tolist()  # type: ignore[no-any-return]
+
+
 def fresh(trees: Sequence[bm.MergeTree]) -> list[bm.MergeTree]:
     """Copies that have their normal form, and on which nothing else has been computed yet."""
     copies = [bm.MergeTree(tree.parent, tree.value).simplified(*tree.thresholds) for tree in trees]

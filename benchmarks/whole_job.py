@@ -43,7 +43,8 @@ def whole_job() -> None:
         return
     heading(f"Twelve fields at {_PERCENT} %, in pvpython on all cores", "job", "time", "times TTK's speed")
     volumes = _volumes()
-    theirs = _in_pvpython("ttk", volumes) if has_ttk() else None
+    runs = [_in_pvpython("ttk", volumes) for _ in range(3 if has_ttk() else 0)]
+    theirs = min(runs, key=lambda run: run["seconds"], default=None)
     if theirs:
         row("TTK: simplification, merge trees, matrix", duration(theirs["seconds"]), "")
     matrices = [theirs["matrix"]] if theirs else []
@@ -56,3 +57,9 @@ def whole_job() -> None:
         np.testing.assert_allclose(matrices[-1], matrices[0], rtol=1e-5)
         for job, seconds in ours["seconds"].items():
             row(f"{engine}: {job}", duration(seconds), f"{theirs['seconds'] / seconds:.1f}" if theirs else "")
+        steps = ours["steps"]
+        row(
+            f"{engine}: showing another step, median and slowest",
+            f"{duration(np.median(steps))}, {duration(max(steps))}",
+            "",
+        )

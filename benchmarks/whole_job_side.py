@@ -10,14 +10,16 @@ from typing import Any
 
 import numpy as np
 from paraview import servermanager, simple
+from vtkmodules.util.vtkAlgorithm import VTKPythonAlgorithmBase
 from vtkmodules.vtkCommonDataModel import vtkMultiBlockDataSet
+from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
 from branchmapping.datasets.arrays import image_of, to_numpy
 from branchmapping.filters import BranchMapping
 from branchmapping.runtime.engines import has_numba
 
 ARRAY = "velocityMag"
-_RUNS = 3
+_RUNS = 5
 
 
 def grouped(blocks: list[Any]) -> Any:
@@ -75,7 +77,41 @@ def with_filter(images: list[Any], percent: float, engine: str) -> dict[str, Any
         begin = time.perf_counter()
         algorithm.Update()
         seconds[job] = min(time.perf_counter() - begin, seconds.get(job, float("inf")))
-    return {"seconds": seconds, "matrix": matrix_in(algorithm.GetOutputDataObject(0))}
+    matrix = matrix_in(algorithm.GetOutputDataObject(0))
+    return {"seconds": seconds, "matrix": matrix, "steps": step_seconds(images, percent, engine)}
+
+
+class Playback(VTKPythonAlgorithmBase):
+    """A time series that takes no time to read."""
+
+    def __init__(self, images: list[Any]) -> None:
+        super().__init__(nInputPorts=0, outputType="vtkImageData")
+        self.images = images
+
+    def RequestInformation(self, request: Any, inputs: Any, outputs: Any) -> int:
+        info, count = outputs.GetInformationObject(0), len(self.images)
+        info.Set(Pipeline.TIME_STEPS(), list(range(count)), count)
+        info.Set(Pipeline.TIME_RANGE(), [0, count - 1], 2)
+        info.Set(Pipeline.WHOLE_EXTENT(), self.images[0].GetExtent(), 6)
+        return 1
+
+    def RequestData(self, request: Any, inputs: Any, outputs: Any) -> int:
+        step = outputs.GetInformationObject(0).Get(Pipeline.UPDATE_TIME_STEP()) or 0
+        self.GetOutputData(outputs, 0).ShallowCopy(self.images[int(step)])
+        return 1
+
+
+def step_seconds(images: list[Any], percent: float, engine: str) -> list[float]:
+    """For each step, the least time to fill all ports with it."""
+    source, algorithm, seconds = Playback(images), BranchMapping(), np.empty((_RUNS, len(images)))
+    algorithm.set_options(scalar_array=ARRAY, persistence_threshold=percent, engine=engine)
+    algorithm.AddInputConnection(source.GetOutputPort())
+    algorithm.UpdateTimeStep(len(images) - 1)
+    for run, step in np.ndindex(seconds.shape):
+        begin = time.perf_counter()
+        algorithm.UpdateTimeStep(step)
+        seconds[run, step] = time.perf_counter() - begin
+    return seconds.min(axis=0).tolist()  # type: ignore[no-any-return]
 
 
 if __name__ == "__main__":
