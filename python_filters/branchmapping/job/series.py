@@ -125,8 +125,6 @@ class Series:
         with Builders(self._threads, lambda: report(*position)) as builders:
 
             def add(batch: range, members: list[Member]) -> None:
-                if not batch.start:
-                    self._choose_engine(sum(member.samples for member in members) * len(self.steps) / len(batch))
                 self._runs.add(self._firsts(members), self.steps[batch.start].time is not None and len(batch) == 1)
                 for place, member in enumerate(members):
                     position[:] = batch.start * len(members) + place * len(batch), len(self.steps) * len(members)
@@ -135,7 +133,11 @@ class Series:
 
             loading_since = time.perf_counter()
             for batch, members in self._batches(range(len(self.steps)), self.comm):
-                builders.expect((time.perf_counter() - loading_since) / len(batch) * (len(self.steps) - batch.stop))
+                seconds, samples = time.perf_counter() - loading_since, sum(member.samples for member in members)
+                batches_left = (len(self.steps) - batch.stop) / len(batch)
+                if not batch.start:
+                    self._choose_engine(samples * (1 + batches_left))
+                builders.expect(seconds * batches_left, samples * batches_left, self._engine)
                 on_each(self.comm, functools.partial(add, batch, members))
                 loading_since = time.perf_counter()
             on_each(self.comm, builders.finish)

@@ -68,6 +68,11 @@ class Crew:
         """How many errands may be under way."""
         return _BACKLOG * len(self._helpers)
 
+    @property
+    def working(self) -> int:
+        """How many cores the helpers take."""
+        return len(self._helpers) if self._takes_work else 0
+
     def take(self, member: Member, tree_type: str | None, options: dict[str, Any], may_grow: bool) -> Errand | None:
         """None if no helper is free."""
         if not (member.field and self._takes_work):
