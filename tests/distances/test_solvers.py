@@ -126,6 +126,8 @@ def test_the_bounds_drop_no_optimal_mapping(monkeypatch, options, squared):
     monkeypatch.setattr(candidates.CandidateSolver, "_entry", lambda *_: candidates._CANDIDATES)
     matrices = [bm.distance_matrix(trees, squared=squared, engine=engine, **options) for engine in ENGINES]
     np.testing.assert_allclose(*matrices, rtol=1e-9)
+    for a, b in zip(trees, trees[3:]):
+        np.testing.assert_array_equal(*(bm.match(a, b, squared=squared, engine=e, **options).edits for e in ENGINES))
 
 
 @needs_numba

@@ -30,7 +30,7 @@ class Speed(NamedTuple):
 # Measured on Isabel's trees of 30 to 400 leaves, on the machine of docs/performance.md.
 _SPEEDS = {
     "sum": Speed(Rates(25, 0.6), Rates(20, 1), Rates(22e3, 14e3)),
-    "lists": Speed(Rates(3500, 120), Rates(3500, 250), Rates(2e5, 4e4)),
+    "lists": Speed(Rates(3500, 120), Rates(3500, 200), Rates(2e5, 4e4)),
     "function": Speed(Rates(2000, 2000), Rates(2000, 2000), Rates(1e6, 1e6)),
     "path": Speed(Rates(2500, 80), Rates(2500, 300), Rates(15e4, 4e4)),
     "fixed_branch": Speed(Rates(30, 7), Rates(30, 7), Rates(18e3, 9e3)),

@@ -2,11 +2,22 @@
 
 from __future__ import annotations
 
+import sys
 from typing import Any, NamedTuple
 
-from ....runtime.engines import inlined
+from ....runtime.engines import inlined, kernel
 from ...costs import MAXIMUM, PERSISTENCE, SHIFTING, power
+from ..forest import Forest
+from .outline import Pair
 from .terms import Terms
+
+_GREATEST = sys.float_info.max
+_ROUNDING = 1e-10  # far more than that of the sums which are compared with a limit, and than a tie
+
+
+class Limit(NamedTuple):
+    total: float
+    d: float  #: the greatest |d| that costs no more
 
 
 class Remainder(NamedTuple):
@@ -16,6 +27,16 @@ class Remainder(NamedTuple):
     weight: float
     low: float
     high: float
+
+
+@kernel
+def limit_for(forest: Forest, pair: Pair, total: float) -> Limit:
+    """It keeps every mapping of up to this total, and is finite."""
+    scale = total
+    for nodes, offset in (pair.a, pair.offsets[0]), (pair.b, pair.offsets[1]):
+        scale += forest.gone[offset + len(nodes) - 1] + (0.0 if pair.terms.squared else abs(nodes[-1].base))
+    total = min(total + _ROUNDING * scale, _GREATEST)
+    return Limit(total, total**0.5 if pair.terms.squared else total)
 
 
 @inlined

@@ -13,7 +13,6 @@ cells empty, and passing.py runs through those.
 
 from __future__ import annotations
 
-import sys
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,7 +21,7 @@ from ....runtime.engines import inlined, kernel
 from ...costs import PERSISTENCE, formula_value
 from ..forest import Forest, tile_slots
 from ..lanes import WIDTH, borrowed, lane, spread
-from .bounds import Remainder, for_any_candidate, remainder_of, still_to_pay
+from .bounds import Limit, Remainder, for_any_candidate, limit_for, remainder_of, still_to_pay
 from .cell_sources import Sources, any_sources, binary_sources, room_for_sources
 from .envelope import (
     OWN_LANE,
@@ -43,12 +42,6 @@ from .rows import Lists
 from .terms import Terms, d_range
 
 _MOST_CONTENDERS = 256  # in one cell, as a multiple of the room that a cell has on average
-_NO_LIMIT = sys.float_info.max
-
-
-class Limit(NamedTuple):
-    total: float
-    d: float  #: the greatest |d| that costs no more
 
 
 class Offered(NamedTuple):
@@ -64,6 +57,7 @@ def sweep(
     slots: np.ndarray,
     terms: Terms,
     paths: bool,
+    most: float,
     leaf_cost: np.ndarray,
     stop: np.ndarray,
     totals: np.ndarray,
@@ -72,7 +66,7 @@ def sweep(
     """For the tile's pairs i < j, compute the rows of the nodes in `span`, and `totals` if the top is among them.
 
     `slots` gives the nodes' rows in `lists`. If it is empty, only the totals are wanted: the rows are used again as
-    soon as possible, and lack what is of no optimal mapping.
+    soon as possible, and lack what is of no optimal mapping. Otherwise they lack what costs more than `most` in all.
     `leaf_cost` is empty, or has a row for each leaf in the span. Returns whether the lists had room enough.
     """
     row_begin, row_end, column_begin, column_end = tile
@@ -86,8 +80,7 @@ def sweep(
         for j in range(max(column_begin, i + 1), column_end):
             pair = Pair((start[i], start[j]), a, outline_of(forest, j, terms), slot, terms, paths)
             sources = room_for_sources(forest, i, j)
-            total = upper_bound(forest, pair, stop, sources) if totals_alone else _NO_LIMIT
-            limit = Limit(total, np.sqrt(total) if terms.squared else total)
+            limit = limit_for(forest, pair, upper_bound(forest, pair, stop, sources) if totals_alone else most)
             if not _fill(forest, pair, nodes, limit, leaf_cost, stop, sources, workspace, lists):
                 return False
             if nodes[1] == len(a):

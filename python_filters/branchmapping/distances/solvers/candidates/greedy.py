@@ -13,8 +13,6 @@ from ..lanes import borrowed, line_of
 from .cell_sources import Sources, any_sources, paths_ended
 from .outline import LEAF, WIDE, Pair
 
-_ROUNDING = 1e-10  # far more than that of the sums which are compared with the bound
-
 
 class Choice(NamedTuple):
     rank: float
@@ -30,10 +28,7 @@ def upper_bound(forest: Forest, pair: Pair, stop: np.ndarray, sources: Sources) 
         if stop[0]:
             return np.inf
         _fill_row(n, *borrowed((forest, pair, sources, table)))
-    total = scale = table[3, pair.slot[-1], -1]
-    for nodes, offset in (pair.a, pair.offsets[0]), (pair.b, pair.offsets[1]):
-        scale += forest.gone[offset + len(nodes) - 1] + (0.0 if pair.terms.squared else abs(nodes[-1].base))
-    return total + _ROUNDING * scale  # type: ignore[no-any-return]
+    return table[3, pair.slot[-1], -1]  # type: ignore[no-any-return]
 
 
 @inlined

@@ -121,7 +121,7 @@ class CandidateSolver(FreeSolver):
         if self.compiled and self.entry is _SHALLOW:
             _SHALLOW.get(True)(self.forest, self._depth, tuple(tile), self.terms, stop, totals)
         elif self.compiled:
-            self._sweep(tile, span, _ANY_SLOTS, self._live_rows, {}, NO_LEAF_COST, stop, totals)
+            self._sweep(tile, span, _ANY_SLOTS, self._live_rows, {}, np.inf, NO_LEAF_COST, stop, totals)
         else:
             column_tops = start[column_begin + 1 : tile.column_end + 1] - 1 - start[column_begin]
             with suppress(Stopped):
@@ -130,7 +130,10 @@ class CandidateSolver(FreeSolver):
         return totals
 
     def mapping(self, leaf_cost: np.ndarray, stop: np.ndarray) -> Mapping | None:
-        rows = RowsFromTheTop(self._spans(1, 2, leaf_cost, stop))
+        # At a wide saddle, which of two equal assignments wins would depend on the entries that are left out.
+        is_bounded = self.compiled and not leaf_cost.size and self._widest() <= 2
+        most = float(self.totals(ONE_PAIR, stop)[0, 0]) if is_bounded else np.inf
+        rows = RowsFromTheTop(self._spans(1, 2, leaf_cost, stop, most))
         with suppress(Stopped):
             return self._trace(ListTable(rows, self.forms[0], self.forms[1], self.cost))
         return None
@@ -142,7 +145,7 @@ class CandidateSolver(FreeSolver):
                 totals[n] = rows[n].side
         return totals
 
-    def _spans(self, begin: int, end: int, leaf_cost: np.ndarray, stop: np.ndarray) -> Spans:
+    def _spans(self, begin: int, end: int, leaf_cost: np.ndarray, stop: np.ndarray, most: float = np.inf) -> Spans:
         """The means to compute rows against the trees `begin` to `end` - 1. If compiled, only for `ONE_PAIR`."""
         columns = np.arange(self.forest.start[begin], self.forest.start[end])
 
@@ -153,7 +156,9 @@ class CandidateSolver(FreeSolver):
                 return numpy_form.fill(*common, low, high, given, own_leaves, stop)
             slots, nodes = np.zeros(len(self.forms[0]), np.int64), [*range(low, high), *given]
             slots[nodes] = range(len(nodes))
-            lists = self._sweep(ONE_PAIR, (low, high), slots, len(nodes), given, own_leaves, stop, ONE_PAIR.zeros())
+            lists = self._sweep(
+                ONE_PAIR, (low, high), slots, len(nodes), given, most, own_leaves, stop, ONE_PAIR.zeros()
+            )
             return {n: lists.row(n - low) for n in range(low, high)}
 
         return Spans(self.forest, compute, self._span_length(len(columns)), stop)
@@ -165,6 +170,7 @@ class CandidateSolver(FreeSolver):
         slots: np.ndarray,
         rows: int,
         given: Rows,
+        most: float,
         leaf_cost: np.ndarray,
         stop: np.ndarray,
         totals: np.ndarray,
@@ -177,7 +183,7 @@ class CandidateSolver(FreeSolver):
             if all(len(own.x) <= lists.room for row in given.values() for own in row.terms):
                 for child, row in given.items():
                     lists.enter(slots[child], row)
-                arguments = slots, self.terms, self.paths, leaf_cost, stop, totals, lists
+                arguments = slots, self.terms, self.paths, most, leaf_cost, stop, totals, lists
                 if _CANDIDATES.get(True)(self.forest, tuple(tile), (int(span[0]), int(span[1])), *arguments):
                     return lists
                 del arguments
