@@ -13,7 +13,7 @@ from .heights import ascending, chunks
 
 _BUCKETS_PER_SADDLE = 16
 _MOST_BUCKETS = 2**22
-_STEPS_IN_BUCKET = 2
+_STEPS_AT_ONCE, _SHRINKING, _FEW_SAMPLES = 2, 0.9, 100
 _NUMPY_SECONDS_PER_SAMPLE = 2e-8
 _FIND = Entry(__name__, "_find_in_loops", "find_arcs")
 
@@ -107,11 +107,13 @@ class ArcFinder:
         tables = self.tables
         rank = tables.bucket_rank.take(self._bucket(height), mode="clip").astype(np.intp)
         low = np.flatnonzero(tables.height.take(rank) <= height)
-        # Most buckets hold so few saddles that stepping is quickest.
-        own, found = height.take(low), rank.take(low)
-        for _ in range(_STEPS_IN_BUCKET):
-            found += tables.height.take(found) < own
-        rank[low], low = found, low[tables.height.take(found) <= own]
+        # Most buckets hold so few saddles that stepping is quickest. Ties and crowded buckets are searched.
+        before = np.inf
+        while _FEW_SAMPLES < len(low) < _SHRINKING * before:
+            own, found, before = height.take(low), rank.take(low), len(low)
+            for _ in range(_STEPS_AT_ONCE):
+                found += tables.height.take(found) < own
+            rank[low], low = found, low[tables.height.take(found) <= own]
         key = np.empty(len(low), complex)  # these compare by their real part first
         key.real, key.imag = height.take(low), tie.take(low)
         rank[low] = np.searchsorted(self._exact_key, key)
