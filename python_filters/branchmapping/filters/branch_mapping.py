@@ -42,7 +42,7 @@ class BranchMapping(VTKPythonAlgorithmBase):
         self.has_result = False
         self._failed_at: Any = None
         self.study = Study(global_communicator())
-        self._memo, self._bar = Memo(), ProgressBar()
+        self._memo = Memo()
 
     @staticmethod
     def name_of_source(algorithm: Any) -> str:
@@ -159,9 +159,11 @@ class BranchMapping(VTKPythonAlgorithmBase):
             return []  # RequestData reports it
 
     def _progress(self, stage: str, begin: float, end: float) -> Report:
+        bar = ProgressBar()
+
         def report(done: int, total: int) -> None:
             show_waiting_warnings()
-            self._bar.show(self, begin + (end - begin) * done / max(total, 1))
+            bar.show(self, begin + (end - begin) * done / max(total, 1))
             if self.GetAbortExecute():
                 raise Aborted(f"Stopped while computing the {stage}. Change a property to run again.")
 

@@ -16,24 +16,26 @@ from ..errors import Aborted, BranchMappingWarning, InputError
 from ..job.waiting import LongWait
 
 _MOST_WARNINGS = 3
-_PROGRESS_SHARE, _LONGEST_PAUSE_SECONDS = 0.02, 0.4
+_SLOW_UPDATE_SECONDS, _PROGRESS_SHARE, _LONGEST_PAUSE_SECONDS = 0.001, 0.02, 0.4
 #: What makes a GUI show a warning before the filter has finished.
 REPAINTERS: list[Callable[[], None]] = []
 _waiting: list[tuple[Any, str, bool]] = []
 
 
 class ProgressBar:
-    """A GUI repaints at each update, so the next one waits until that has become a small share of the time."""
+    """For one stage. A GUI repaints at each update, so while updates are slow, most are skipped."""
 
     def __init__(self) -> None:
-        self._due = 0.0
+        self._due = self._last_seconds = 0.0
 
     def show(self, algorithm: Any, share: float) -> None:
         begin = time.monotonic()
         if begin >= self._due:
             algorithm.UpdateProgress(share)
-            end = time.monotonic()
-            self._due = end + min((end - begin) / _PROGRESS_SHARE, _LONGEST_PAUSE_SECONDS)
+            took = time.monotonic() - begin
+            usual, self._last_seconds = min(took, self._last_seconds), took  # a single slow one may be chance
+            if usual > _SLOW_UPDATE_SECONDS:
+                self._due = begin + took + min(usual / _PROGRESS_SHARE, _LONGEST_PAUSE_SECONDS)
 
 
 def report_error(algorithm: Any, error: BaseException) -> None:
