@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import branchmapping as bm
+from branchmapping.distances.matrix import all_pairs
 from branchmapping.distances.solvers.sum_form.solver import SumFormSolver
 from support import ENGINES, random_tree, run_python
 
@@ -189,3 +190,16 @@ def test_a_matrix_chooses_its_engine_again_once_the_compiler_is_done(trees, smal
     np.testing.assert_allclose(bm.distance_matrix(trees, engine="numpy"), whole, rtol=1e-13)
     assert len(shares) == 2
     assert 0 < shares[1] < shares[0] == 1
+
+
+@pytest.mark.parametrize("count", [2, 4, 6])
+def test_tiles_of_one_pair_count_up_to_the_total(monkeypatch, count):
+    def pair_by_pair(matrix, *_):
+        return [all_pairs.Tile(i, i + 1, j, j + 1) for i in range(count) for j in range(i + 1, count)]
+
+    monkeypatch.setattr(all_pairs, "missing_tiles", pair_by_pair)
+    peaks, seen = np.arange(1.0, count + 1) ** 2, set()
+    trees = [bm.MergeTree([-1, 0], [0, peak]) for peak in peaks]
+    matrix = bm.distance_matrix(trees, engine="numpy", progress=lambda done, total: seen.add(done))
+    np.testing.assert_array_equal(matrix, abs(peaks[:, None] - peaks))
+    assert seen - {0} == set(range(1, count * (count - 1) // 2 + 1))

@@ -161,13 +161,11 @@ class _MatrixJob:
         return missing_tiles(self.matrix, self.missing, self.solver, workers) if self.comm.rank == 0 else []
 
     def enter(self, tile: Tile, distances: np.ndarray) -> None:
-        rows, columns = tile.slices
-        if (
-            2 * self.missing == len(self.matrix) * len(distances) == len(self.matrix) * distances.shape[1]
-        ):  # all at once
+        (rows, columns), count = tile.slices, len(self.matrix)
+        if tile == (0, count - 1, 1, count) and 2 * self.missing == count * (count - 1):  # all pairs at once
             self.matrix[rows, columns], self.missing = distances, 0
-            self.matrix = np.where(_above_diagonal(len(self.matrix)), self.matrix, self.matrix.T)
-            self.matrix.ravel()[:: len(self.matrix) + 1] = 0.0
+            self.matrix = np.where(_above_diagonal(count), self.matrix, self.matrix.T)
+            self.matrix.ravel()[:: count + 1] = 0.0
             return
         new = np.isnan(self.matrix[rows, columns])
         if tile.column_begin < tile.row_end:
